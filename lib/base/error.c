@@ -1,0 +1,25 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void error_set(sufdb_error *error, sufdb_status status, int number, const char *format, ...)
+{
+    if (error == NULL) {
+        return;
+    }
+    /* Composed apart, since an argument may be the message that this one replaces. */
+    char message[sizeof error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (number != 0 && length >= 0 && (size_t)length < sizeof message) {
+        char words[128];
+        (void)snprintf(message + length, sizeof message - (size_t)length, ": %s",
+                       strerror_r(number, words, sizeof words));
+    }
+    error->status = status;
+    memcpy(error->message, message, strlen(message) + 1);
+}

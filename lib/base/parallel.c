@@ -1,0 +1,194 @@
+#include "base/parallel.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+
+#include "base/bytes.h"
+
+#define THREAD_STACK ((size_t)1 << 20)
+#define SPINS_BEFORE_YIELD 2000
+
+unsigned thread_count(unsigned requested)
+{
+    cpu_set_t allowed;
+    if (requested == 0) {
+        const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+        requested = known ? (unsigned)CPU_COUNT(&allowed) : 1;
+    }
+    return min_u32(requested, MAX_THREADS);
+}
+
+struct team {
+    team_work *work;
+    void *context;
+    unsigned size;
+    atomic_uint joined;
+    atomic_uint arrived;
+    atomic_uint generation; /* 0 until `size` is known, then one more for each barrier passed */
+};
+
+/* Barriers are microseconds apart, too close to sleep; yielding keeps a crowded machine moving. */
+static void await_change(const atomic_uint *value, unsigned seen)
+{
+    for (unsigned spins = 0; atomic_load_explicit(value, memory_order_acquire) == seen; spins++) {
+        if (spins >= SPINS_BEFORE_YIELD) {
+            (void)sched_yield();
+        }
+    }
+}
+
+static void *team_member(void *argument)
+{
+    team *members = argument;
+    await_change(&members->generation, 0);
+    members->work(members->context, members, atomic_fetch_add(&members->joined, 1));
+    return NULL;
+}
+
+void team_run(unsigned threads, team_work *work, void *context)
+{
+    team members = {.work = work, .context = context, .size = 1, .joined = 1};
+    pthread_t helpers[MAX_THREADS];
+    pthread_attr_t attributes;
+    if (threads > 1 && pthread_attr_init(&attributes) == 0) {
+        (void)pthread_attr_setstacksize(&attributes, THREAD_STACK); /* the default serves too */
+        while (members.size < min_u32(threads, MAX_THREADS) &&
+               pthread_create(&helpers[members.size], &attributes, team_member, &members) == 0) {
+            members.size++;
+        }
+        (void)pthread_attr_destroy(&attributes);
+    }
+    const unsigned size = members.size;
+    atomic_store(&members.generation, 1);
+    work(context, &members, 0);
+    for (unsigned i = 1; i < size; i++) {
+        (void)pthread_join(helpers[i], NULL);
+    }
+}
+
+unsigned team_size(const team *members)
+{
+    return members->size;
+}
+
+void team_barrier(team *members)
+{
+    const unsigned generation = atomic_load(&members->generation);
+    if (atomic_fetch_add(&members->arrived, 1) + 1 == members->size) {
+        atomic_store(&members->arrived, 0);
+        atomic_store(&members->generation, generation + 1);
+    } else {
+        await_change(&members->generation, generation);
+    }
+}
+
+typedef struct {
+    parallel_task *run;
+    void *context;
+    size_t tasks;
+    atomic_size_t next;
+    atomic_bool failed;
+} task_loop;
+
+static void run_tasks(void *context, team *members, unsigned member)
+{
+    (void)members;
+    task_loop *loop = context;
+    while (!atomic_load(&loop->failed)) {
+        const size_t task = atomic_fetch_add(&loop->next, 1);
+        if (task >= loop->tasks) {
+            return;
+        }
+        if (!loop->run(loop->context, task, member)) {
+            atomic_store(&loop->failed, true);
+        }
+    }
+}
+
+bool parallel_for(unsigned threads, size_t tasks, parallel_task *run, void *context)
+{
+    task_loop loop = {.run = run, .context = context, .tasks = tasks};
+    team_run((unsigned)min_size(threads, tasks), run_tasks, &loop);
+    return !atomic_load(&loop.failed);
+}
+
+typedef struct {
+    pipeline_step *produce;
+    pipeline_step *consume;
+    void *context;
+    size_t tasks;
+    unsigned slots;
+    pthread_mutex_t lock; /* guards all below */
+    pthread_cond_t changed;
+    size_t begun;
+    size_t consumed;
+    bool ready[MAX_THREADS * SLOTS_PER_THREAD];
+    bool ended;
+    bool failed;
+} pipeline;
+
+static void consume_next(pipeline *line)
+{
+    const size_t task = line->consumed;
+    const unsigned slot = (unsigned)(task % line->slots);
+    pthread_mutex_unlock(&line->lock);
+    const bool wants_more = line->consume(line->context, task, slot);
+    pthread_mutex_lock(&line->lock);
+    line->ready[slot] = false;
+    line->consumed++;
+    line->ended |= !wants_more || line->consumed == line->tasks;
+}
+
+static void produce_next(pipeline *line)
+{
+    const size_t task = line->begun++;
+    const unsigned slot = (unsigned)(task % line->slots);
+    pthread_mutex_unlock(&line->lock);
+    const bool produced = line->produce(line->context, task, slot);
+    pthread_mutex_lock(&line->lock);
+    line->ready[slot] = produced;
+    line->failed |= !produced;
+    line->ended |= !produced;
+}
+
+static void run_pipeline(void *context, team *members, unsigned member)
+{
+    (void)members;
+    pipeline *line = context;
+    pthread_mutex_lock(&line->lock);
+    while (!line->ended) {
+        if (member == 0 && line->ready[line->consumed % line->slots]) {
+            consume_next(line);
+        } else if (line->begun < min_size(line->tasks, line->consumed + line->slots)) {
+            produce_next(line);
+        } else {
+            pthread_cond_wait(&line->changed, &line->lock);
+            continue;
+        }
+        pthread_cond_broadcast(&line->changed);
+    }
+    pthread_mutex_unlock(&line->lock);
+}
+
+unsigned pipeline_slots(unsigned threads)
+{
+    return threads <= 1 ? 1 : min_u32(threads, MAX_THREADS) * SLOTS_PER_THREAD;
+}
+
+bool pipeline_run(unsigned threads, size_t tasks, pipeline_step *produce, pipeline_step *consume,
+                  void *context)
+{
+    pipeline line = {.produce = produce,
+                     .consume = consume,
+                     .context = context,
+                     .tasks = tasks,
+                     .slots = pipeline_slots(threads),
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .changed = PTHREAD_COND_INITIALIZER,
+                     .ended = tasks == 0};
+    team_run((unsigned)min_size(threads, tasks), run_pipeline, &line);
+    (void)pthread_cond_destroy(&line.changed);
+    (void)pthread_mutex_destroy(&line.lock);
+    return !line.failed;
+}

@@ -1,0 +1,47 @@
+/* File names as allocated strings, and lists that own them. NULL or false means out of memory. */
+#ifndef SUFDB_BASE_PATHS_H
+#define SUFDB_BASE_PATHS_H
+
+#include <sys/stat.h>
+
+#include "base/vector.h"
+
+typedef VECTOR(char *) string_list;
+
+/* Which file a name or a descriptor leads to; zeros for none. */
+typedef struct {
+    uint64_t device;
+    uint64_t inode;
+} file_identity;
+
+file_identity identity_of(const struct stat *status);
+file_identity identity_of_path(const char *path);
+file_identity identity_of_descriptor(int descriptor);
+
+static inline bool is_same_file(file_identity a, file_identity b)
+{
+    return a.inode != 0 && a.inode == b.inode && a.device == b.device;
+}
+
+char *path_join(const char *folder, const char *name);
+
+/* The folder that holds `path`: "." for a bare name. */
+char *path_folder(const char *path);
+
+/* The same with all links followed, even if the file does not exist yet. NULL sets errno. */
+char *path_real_folder(const char *path);
+
+/* The relative path from the folder that holds `file` to `folder`. NULL sets errno. */
+char *path_from_file(const char *file, const char *folder);
+
+bool strings_add_copy(string_list *list, const char *string);
+
+/* Takes `string` over, even on failure; NULL fails. */
+bool strings_adopt(string_list *list, char *string);
+
+/* In byte order. */
+void strings_sort(string_list *list);
+
+void strings_free(string_list *list);
+
+#endif

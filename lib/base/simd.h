@@ -1,0 +1,91 @@
+/* The loops that vector instructions speed up, each with a portable twin. The level is found once
+ * for an open index or a build, and passed in. */
+#ifndef SUFDB_BASE_SIMD_H
+#define SUFDB_BASE_SIMD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/bytes.h"
+
+#if defined(__x86_64__)
+#include <emmintrin.h>
+#endif
+
+typedef enum {
+    SIMD_PORTABLE,
+    SIMD_SSE2,
+    SIMD_AVX2
+} simd_level;
+
+/* The best level that this processor has, or a lower one named by SUFDB_SIMD. */
+simd_level simd_detect(void);
+
+/* How many of the first `limit` bytes are equal in `a` and `b` and are not `stop`. */
+size_t simd_match_length(simd_level level, const uint8_t *a, const uint8_t *b, size_t limit,
+                         uint8_t stop);
+
+size_t simd_count_byte(simd_level level, const uint8_t *bytes, size_t size, uint8_t wanted);
+
+/* values[i] becomes the smaller, or larger, of values[i] and values[i + distance], for i < count.
+ */
+void simd_fold_min(simd_level level, uint32_t *values, size_t count, size_t distance);
+void simd_fold_max(simd_level level, uint32_t *values, size_t count, size_t distance);
+
+#define SIMD_HEAD 32
+
+#if defined(__x86_64__)
+static inline __m128i sse2_load(const uint8_t *at)
+{
+    return _mm_loadu_si128((const __m128i_u *)at);
+}
+
+/* A bit for each of 16 bytes that is equal in `a` and `b` and is not `stop`. */
+static inline uint32_t sse2_matching(const uint8_t *a, const uint8_t *b, uint8_t stop)
+{
+    const __m128i left = sse2_load(a);
+    const __m128i stops = _mm_cmpeq_epi8(left, _mm_set1_epi8((char)stop));
+    return (uint32_t)_mm_movemask_epi8(_mm_andnot_si128(stops, _mm_cmpeq_epi8(left, sse2_load(b))));
+}
+#endif
+
+/* simd_match_length with a limit of SIMD_HEAD, without a branch on the bytes. */
+static inline unsigned simd_match_head(simd_level level, const uint8_t *a, const uint8_t *b,
+                                       uint8_t stop)
+{
+#if defined(__x86_64__)
+    if (level != SIMD_PORTABLE) {
+        const uint64_t equal = sse2_matching(a, b, stop) | sse2_matching(a + 16, b + 16, stop)
+                                                               << 16;
+        return lowest_bit(~equal);
+    }
+#endif
+    return (unsigned)simd_match_length(level, a, b, SIMD_HEAD, stop);
+}
+
+/* The index of `wanted` among `count` bytes, or a number not below `count`. May read up to 15
+ * bytes past them. */
+static inline unsigned simd_find_byte(simd_level level, const uint8_t *bytes, unsigned count,
+                                      uint8_t wanted)
+{
+    unsigned at = 0;
+#if defined(__x86_64__)
+    if (level != SIMD_PORTABLE) {
+        const __m128i pattern = _mm_set1_epi8((char)wanted);
+        for (; at < count; at += 16) {
+            const int equal = _mm_movemask_epi8(_mm_cmpeq_epi8(sse2_load(bytes + at), pattern));
+            if (equal != 0) {
+                return at + lowest_bit((unsigned)equal);
+            }
+        }
+        return count;
+    }
+#endif
+    (void)level;
+    while (at < count && bytes[at] != wanted) {
+        at++;
+    }
+    return at;
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* UTF-8 inside text that need not be valid. A byte outside any valid character stands alone. */
+#ifndef SUFDB_BASE_UTF8_H
+#define SUFDB_BASE_UTF8_H
+
+#include "sufdb.h"
+
+#define UTF8_MAX 4
+#define ASCII_END 0x80
+
+static inline bool utf8_is_continuation(uint8_t byte)
+{
+    return (byte & 0xC0) == 0x80;
+}
+
+/* The length of the character at `bytes` and its code point; 0 if there is none. */
+size_t utf8_decode(const uint8_t *bytes, size_t size, uint32_t *code_point);
+
+size_t utf8_encode(uint32_t code_point, uint8_t bytes[UTF8_MAX]);
+
+/* The length of the longest prefix that is valid. */
+size_t utf8_valid_length(const uint8_t *bytes, size_t size);
+
+/* Whether `offset`, at most `size`, lies inside no character. */
+bool utf8_is_boundary(const uint8_t *bytes, size_t size, size_t offset);
+
+static inline uint8_t ascii_upper(uint8_t byte)
+{
+    return (uint8_t)(byte - 'a') < 26 ? (uint8_t)(byte - 'a' + 'A') : byte;
+}
+
+static inline bool ascii_is_letter(uint8_t byte)
+{
+    return (uint8_t)(ascii_upper(byte) - 'A') < 26;
+}
+
+static inline bool ascii_is_digit(uint8_t byte)
+{
+    return (uint8_t)(byte - '0') < 10;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* How much memory a build may take, and how much text that lets one segment have. */
+#ifndef SUFDB_BUILD_BUDGET_H
+#define SUFDB_BUILD_BUDGET_H
+
+#include "sufdb.h"
+
+/* Three quarters of the machine's memory, or of the cgroup's limit if that is lower. */
+uint64_t budget_default(void);
+
+/* What is left of a budget for arrays, once the program, its buffers and threads have theirs. */
+uint64_t budget_usable(uint64_t budget);
+
+/* The budget that leaves `usable` bytes. */
+uint64_t budget_for(uint64_t usable);
+
+unsigned budget_threads(uint64_t budget, unsigned threads);
+
+/* Bytes of memory for each byte of text, which ordinary text stays within. */
+unsigned budget_rate(sufdb_algorithm algorithm, uint32_t bucket);
+
+/* The same for any text at all. A run of one byte is the worst: a stored node for each leaf. */
+#define WORST_RATE 64
+
+#endif

@@ -1,0 +1,186 @@
+#include "build/builder.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "base/utf8.h"
+#include "build/budget.h"
+#include "input/reader.h"
+#include "store/file.h"
+
+#define MAX_NAME ((size_t)1 << 20)
+
+static sufdb_status settle_options(sufdb_build_options *options, sufdb_error *error)
+{
+    TRY(check_input_options(&options->input, error));
+    if (options->input.format == SUFDB_FORMAT_LINES ||
+        (unsigned)options->algorithm > SUFDB_ALGORITHM_UKKONEN) {
+        return fail(error, SUFDB_ERROR_ARGUMENT, "no index is built with this format or algorithm");
+    }
+    if (options->bucket > SUFDB_MAX_BUCKET) {
+        return fail(error, SUFDB_ERROR_ARGUMENT, "the bucket size must be from 1 to %d",
+                    SUFDB_MAX_BUCKET);
+    }
+    if (options->shard > options->shard_count ||
+        (options->shard == 0) != (options->shard_count == 0)) {
+        return fail(error, SUFDB_ERROR_ARGUMENT, "there is no shard %u of %u; they count from 1",
+                    options->shard, options->shard_count);
+    }
+    options->bucket = options->bucket != 0 ? options->bucket : SUFDB_DEFAULT_BUCKET;
+    options->memory = options->memory != 0 ? options->memory : budget_default();
+    options->threads = budget_threads(options->memory, thread_count(options->threads));
+    return SUFDB_OK;
+}
+
+static sufdb_status open_old(sufdb_builder *builder, bool keeps_bucket, sufdb_error *error)
+{
+    TRY(store_extend(builder->path, &builder->writer, error));
+    TRY(sufdb_open(builder->path, &builder->old, error));
+    builder->contents.header = builder->old->files.items[0]->contents.header;
+    builder->contents.header.version = FORMAT_VERSION;
+    builder->kind_is_known = builder->old->document_count > 0;
+    if (keeps_bucket && builder->old->segments.count > 0) {
+        builder->options.bucket = builder->old->segments.items[0].header.bucket;
+    }
+    return SUFDB_OK;
+}
+
+sufdb_status builder_start(const char *path, const sufdb_build_options *options, bool extend,
+                           sufdb_builder **builder, sufdb_error *error)
+{
+    sufdb_builder *fresh = *builder = calloc(1, sizeof *fresh);
+    TRY(check_memory(fresh != NULL, error));
+    fresh->path = strdup(path);
+    TRY(check_memory(fresh->path != NULL, error));
+    if (options != NULL) {
+        fresh->options = *options;
+    }
+    const bool keeps_bucket = fresh->options.bucket == 0;
+    TRY(settle_options(&fresh->options, error));
+    fresh->text_limit = SEGMENT_MAX_TEXT;
+    fresh->contents.header = (manifest_header){.version = FORMAT_VERSION,
+                                               .shard = fresh->options.shard,
+                                               .shard_count = fresh->options.shard_count};
+    return extend ? open_old(fresh, keeps_bucket, error)
+                  : store_create(fresh->path, &fresh->options.observer, &fresh->writer, error);
+}
+
+sufdb_status sufdb_builder_create(const char *path, const sufdb_build_options *options,
+                                  sufdb_builder **builder, sufdb_error *error)
+{
+    const sufdb_status status = builder_start(path, options, false, builder, error);
+    if (status != SUFDB_OK) {
+        sufdb_builder_free(*builder);
+        *builder = NULL;
+    }
+    return status;
+}
+
+sufdb_status builder_result(sufdb_builder *builder, sufdb_status status)
+{
+    builder->is_spent |= status != SUFDB_OK;
+    return status;
+}
+
+sufdb_status builder_check_usable(const sufdb_builder *builder, sufdb_error *error)
+{
+    return builder->is_spent
+               ? fail(error, SUFDB_ERROR_ARGUMENT, "the builder has failed or committed already")
+               : SUFDB_OK;
+}
+
+sufdb_status builder_set_kind(sufdb_builder *builder, corpus_kind kind, sufdb_error *error)
+{
+    static const char *const nouns[CORPUS_KINDS] = {"text", "raw bytes", "sequences"};
+    uint32_t *own = &builder->contents.header.kind;
+    if (builder->kind_is_known && *own != kind) {
+        return fail(error, SUFDB_ERROR_ARGUMENT, "%s holds %s, so %s cannot join it", builder->path,
+                    nouns[*own], nouns[kind]);
+    }
+    *own = kind;
+    builder->kind_is_known = true;
+    return SUFDB_OK;
+}
+
+sufdb_status builder_list(sufdb_builder *builder, document_stretch stretch, sufdb_error *error)
+{
+    document_stretch *last = builder->order.count > 0 ? vector_last(&builder->order) : NULL;
+    if (last != NULL && last->is_fresh == stretch.is_fresh &&
+        last->first + last->count == stretch.first) {
+        last->count += stretch.count;
+        return SUFDB_OK;
+    }
+    return check_memory(vector_push(&builder->order, stretch), error);
+}
+
+/* Sets `*name` to itself, or to the first of NAME#2, NAME#3 ... that is free. */
+static bool claim_name(sufdb_builder *builder, sufdb_bytes *name)
+{
+    key_map *names = &builder->names;
+    byte_vector *unique = &builder->unique_name;
+    uint32_t number = key_map_get(names, name->data, name->length);
+    if (number > 0) {
+        do {
+            char suffix[16];
+            const int length = snprintf(suffix, sizeof suffix, "#%" PRIu32, ++number);
+            unique->count = 0;
+            if (!bytes_append(unique, name->data, name->length) ||
+                !bytes_append(unique, suffix, (size_t)length)) {
+                return false;
+            }
+        } while (key_map_get(names, unique->items, unique->count) > 0);
+        if (!key_map_set(names, name->data, name->length, number)) {
+            return false;
+        }
+        *name = (sufdb_bytes){unique->items, unique->count};
+    }
+    return key_map_set(names, name->data, name->length, 1);
+}
+
+sufdb_status builder_close_document(sufdb_builder *builder, sufdb_bytes name, sufdb_error *error)
+{
+    if (name.length > MAX_NAME) {
+        return fail(error, SUFDB_ERROR_LIMIT, "the name '%.40s...' is over the limit of 1 MiB",
+                    (const char *)name.data);
+    }
+    TRY(check_memory(claim_name(builder, &name) && corpus_close_document(&builder->pending, name),
+                     error));
+    TRY(builder_list(builder, (document_stretch){true, builder->fresh_count++, 1}, error));
+    return builder_flush(builder, false, error);
+}
+
+sufdb_status builder_copy_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
+                                   sufdb_error *error)
+{
+    if (text.length > builder_document_limit(builder)) {
+        return builder_refuse_document(builder, name, text.length, error);
+    }
+    byte_vector *pending = &builder->pending.text;
+    TRY(check_memory(bytes_append(pending, text.data, text.length), error));
+    if (builder->contents.header.kind == CORPUS_SEQUENCES) {
+        for (size_t i = pending->count - text.length; i < pending->count; i++) {
+            pending->items[i] = ascii_upper(pending->items[i]);
+        }
+    }
+    return builder_close_document(builder, name, error);
+}
+
+void sufdb_builder_free(sufdb_builder *builder)
+{
+    if (builder == NULL) {
+        return;
+    }
+    sufdb_close(builder->old);
+    store_writer_free(builder->writer);
+    manifest_free(&builder->contents);
+    corpus_free(&builder->pending);
+    vector_free(&builder->order);
+    key_map_free(&builder->names);
+    vector_free(&builder->unique_name);
+    sources_free(&builder->sources);
+    key_map_free(&builder->seen_files);
+    free(builder->path);
+    free(builder);
+}

@@ -1,0 +1,80 @@
+/* The state of an index being written: a new one, or the next state of an old one.
+ *
+ * Documents are listed in their final order, each either kept from the old index or fresh. Fresh
+ * ones gather in memory, and become a segment whenever the budget would hold no more. */
+#ifndef SUFDB_BUILD_BUILDER_H
+#define SUFDB_BUILD_BUILDER_H
+
+#include "base/key_map.h"
+#include "build/arrays.h"
+#include "build/sources.h"
+#include "input/oddities.h"
+#include "store/writer.h"
+
+/* Consecutive documents of the old index, by their numbers there, or consecutive fresh ones. */
+typedef struct {
+    bool is_fresh;
+    uint64_t first;
+    uint64_t count;
+} document_stretch;
+
+struct sufdb_builder {
+    char *path;
+    sufdb_build_options options; /* with the defaults filled in */
+    store_writer *writer;
+    sufdb_index *old;  /* NULL for a new index */
+    manifest contents; /* until the commit, its segments are the fresh ones */
+    bool kind_is_known;
+    bool is_spent;
+
+    corpus pending;
+    uint64_t fresh_count;
+    VECTOR(document_stretch) order;
+    key_map names; /* each with the last number that made a twin of it unique */
+    byte_vector unique_name;
+    source_record sources;
+    uint64_t list_bytes; /* memory held by lists of files */
+    key_map seen_files;
+    oddity_log oddities;
+
+    uint32_t text_limit;  /* of a segment; lowered when a tree overran the budget, and by tests */
+    unsigned piece_shift; /* 0 but in tests */
+};
+
+/* With `extend`, opens the index at `path` to change it in place. `*builder` is to be freed even
+ * on failure. */
+sufdb_status builder_start(const char *path, const sufdb_build_options *options, bool extend,
+                           sufdb_builder **builder, sufdb_error *error);
+
+/* An index holds one kind of corpus. */
+sufdb_status builder_set_kind(sufdb_builder *builder, corpus_kind kind, sufdb_error *error);
+
+/* The most bytes that one document may have, and the error for one with more. */
+uint64_t builder_document_limit(const sufdb_builder *builder);
+sufdb_status builder_refuse_document(const sufdb_builder *builder, sufdb_bytes name,
+                                     uint64_t length, sufdb_error *error);
+
+/* Makes a fresh document of the bytes appended to `pending.text`. */
+sufdb_status builder_close_document(sufdb_builder *builder, sufdb_bytes name, sufdb_error *error);
+
+sufdb_status builder_copy_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
+                                   sufdb_error *error);
+
+/* Lists documents next in the order. The old index's must come in their old order. */
+sufdb_status builder_list(sufdb_builder *builder, document_stretch stretch, sufdb_error *error);
+
+/* Builds segments of the pending documents: all, or only while they exceed the budget. */
+sufdb_status builder_flush(sufdb_builder *builder, bool all, sufdb_error *error);
+
+/* The memory that the pending documents' tree may take. */
+uint64_t builder_spare_memory(const sufdb_builder *builder);
+
+/* Starts a segment of the first `count` pending documents, to be written to the index. */
+segment_draft builder_draft(sufdb_builder *builder, uint32_t count,
+                            uint32_t byte_counts[BYTE_VALUES]);
+
+/* Marks the builder as spent if `status` is a failure, and returns it. */
+sufdb_status builder_result(sufdb_builder *builder, sufdb_status status);
+sufdb_status builder_check_usable(const sufdb_builder *builder, sufdb_error *error);
+
+#endif

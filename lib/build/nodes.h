@@ -1,0 +1,46 @@
+/* Builds the stored nodes in one pass over the leaves, with a stack, and then their suffix links.
+ */
+#ifndef SUFDB_BUILD_NODES_H
+#define SUFDB_BUILD_NODES_H
+
+#include "base/vector.h"
+#include "sufdb.h"
+#include "tree/node.h"
+#include "tree/text.h"
+
+/* The place between two neighbouring leaves, where their paths part at a stored node. */
+typedef struct {
+    uint32_t rank;     /* of the right one */
+    uint32_t depth;    /* of that node: their LCP value */
+    uint32_t position; /* of the right one */
+    symbol left;       /* how each goes on from there */
+    symbol right;
+} leaf_gap;
+
+typedef struct {
+    leaf_gap gap;
+    node_ref left_child; /* the stored node that ends at this gap, or NO_NODE */
+} open_gap;
+
+/* A zeroed builder is ready. */
+typedef struct {
+    u32_vector words;
+    VECTOR(open_gap) stack; /* gaps of nodes not yet finished; their depths ascend */
+    node_ref root;
+    uint32_t node_count;
+    uint64_t edge_count;
+} node_builder;
+
+/* Takes gaps in rank order. The first is before rank 0, at depth 0, with SYMBOL_END on its left. */
+sufdb_status nodes_add_gaps(node_builder *nodes, const leaf_gap *gaps, size_t count,
+                            sufdb_error *error);
+
+/* Finishes the open nodes, and leaves NODE_OVERHANG zero bytes beyond the words' count. */
+sufdb_status nodes_finish(node_builder *nodes, uint32_t leaf_count, sufdb_error *error);
+
+/* Until this is called, a node's link field holds a text position of its string. */
+bool nodes_link(node_builder *nodes, const text_view *text, unsigned threads);
+
+void nodes_free(node_builder *nodes);
+
+#endif

@@ -1,0 +1,168 @@
+#include "build/removal.h"
+
+#include "base/bitmap.h"
+#include "base/parallel.h"
+
+#define TASK_LEAVES ((uint32_t)1 << 20)
+#define READ_LEAVES 2048
+#define FILTER_BITS 18 /* so that the filter stays in the nearest cache */
+
+typedef struct {
+    const segment *part;
+    u32_vector
+        edges; /* of the kept text: a position is removed if evenly many are at or below it */
+    u64_vector filter; /* a bit for each stretch of text that has a removed position */
+    unsigned filter_shift;
+    u32_vector found[MAX_THREADS * SLOTS_PER_THREAD];
+    u32_vector *ranks;
+    bool has_memory;
+} removal_scan;
+
+static bool scan_leaves(void *context, size_t task, unsigned slot)
+{
+    removal_scan *scan = context;
+    u32_vector *found = &scan->found[slot];
+    const uint32_t end = (uint32_t)min_size((task + 1) * TASK_LEAVES, scan->part->leaf_count);
+    const uint64_t *filter = scan->filter.items;
+    const unsigned shift = scan->filter_shift;
+    found->count = 0;
+    for (uint32_t first = (uint32_t)task * TASK_LEAVES; first < end; first += READ_LEAVES) {
+        uint32_t positions[READ_LEAVES];
+        const uint32_t count = min_u32(READ_LEAVES, end - first);
+        segment_read_leaves(scan->part, first, count, positions);
+        for (uint32_t i = 0; i < count; i++) {
+            if (UNLIKELY(bitmap_get(filter, positions[i] >> shift)) &&
+                u32_count_below(u32_array_of(scan->edges.items), (uint32_t)scan->edges.count,
+                                positions[i] + 1) %
+                        2 ==
+                    0 &&
+                !vector_push(found, first + i)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool collect_ranks(void *context, size_t task, unsigned slot)
+{
+    (void)task;
+    removal_scan *scan = context;
+    const u32_vector *found = &scan->found[slot];
+    for (size_t i = 0; i < found->count && scan->has_memory; i++) {
+        scan->has_memory = vector_push(scan->ranks, found->items[i]);
+    }
+    return scan->has_memory;
+}
+
+static void mark_removed(removal_scan *scan, uint32_t first, uint32_t end)
+{
+    for (uint32_t bit = first >> scan->filter_shift;
+         first < end && bit <= (end - 1) >> scan->filter_shift; bit++) {
+        bitmap_set(scan->filter.items, bit);
+    }
+}
+
+static bool prepare_scan(removal_scan *scan, uint32_t segment_number, const stored_run *runs,
+                         size_t run_count)
+{
+    const text_view *text = &scan->part->text;
+    scan->filter_shift = max_u32(bit_width(text->size), FILTER_BITS) - FILTER_BITS;
+    if (!vector_init(&scan->filter, bitmap_words(text->size >> scan->filter_shift))) {
+        return false;
+    }
+    uint32_t kept_end = 0;
+    for (const stored_run *run = runs; run < runs + run_count; run++) {
+        if (run->segment == segment_number) {
+            const uint32_t start = text_document_start(text, run->first);
+            mark_removed(scan, kept_end, start);
+            kept_end = text_document_end(text, run->first + run->count - 1) + 1;
+            if (!vector_push(&scan->edges, start) || !vector_push(&scan->edges, kept_end)) {
+                return false;
+            }
+        }
+    }
+    mark_removed(scan, kept_end, text->size);
+    return true;
+}
+
+bool find_removed_ranks(const segment *part, uint32_t segment_number, const stored_run *runs,
+                        size_t run_count, unsigned threads, u32_vector *ranks)
+{
+    removal_scan scan = {.part = part, .ranks = ranks, .has_memory = true};
+    const bool scanned = prepare_scan(&scan, segment_number, runs, run_count) &&
+                         pipeline_run(threads, divide_up(part->leaf_count, TASK_LEAVES),
+                                      scan_leaves, collect_ranks, &scan);
+    for (size_t i = 0; i < COUNT_OF(scan.found); i++) {
+        vector_free(&scan.found[i]);
+    }
+    vector_free(&scan.edges);
+    vector_free(&scan.filter);
+    return scanned && scan.has_memory;
+}
+
+static sufdb_status write_removed(const sufdb_index *old, uint32_t number, unsigned threads,
+                                  store_writer *writer, manifest *next, sufdb_error *error)
+{
+    const segment *part = &old->segments.items[number];
+    segment_header *header = &next->segments.items[number];
+    u32_vector ranks = {0};
+    index_expect_reads(old, part->leaf_count);
+    sufdb_status status = check_memory(
+        find_removed_ranks(part, number, next->runs.items, next->runs.count, threads, &ranks),
+        error);
+    status = index_result(old, status, error);
+    if (status == SUFDB_OK && ranks.count > SEGMENT_MAX_TEXT / sizeof *ranks.items) {
+        status = fail(error, SUFDB_ERROR_LIMIT,
+                      "%s: a segment can lose at most 500 MB of text in place; compact the index "
+                      "between smaller changes, or build it anew",
+                      old->path);
+    }
+    if (status == SUFDB_OK && ranks.count != header->removed_count) {
+        header->removed_id = ++next->header.last_owner;
+        header->removed_count = (uint32_t)ranks.count;
+        status = store_put_array(writer, header, ARRAY_REMOVED, 0, ranks.items, error);
+    }
+    vector_free(&ranks);
+    return status;
+}
+
+/* `kept` has the documents left to each segment, and is used up. */
+static void drop_empty_segments(manifest *next, uint32_t *kept)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < next->segments.count; i++) {
+        if (kept[i] > 0) {
+            next->segments.items[count] = next->segments.items[i];
+            kept[i] = count++;
+        }
+    }
+    next->segments.count = count;
+    for (size_t i = 0; i < next->runs.count; i++) {
+        next->runs.items[i].segment = kept[next->runs.items[i].segment];
+    }
+}
+
+sufdb_status record_removals(const sufdb_index *old, unsigned threads, store_writer *writer,
+                             manifest *next, sufdb_error *error)
+{
+    u32_vector counts = {0};
+    TRY(check_memory(vector_init(&counts, 2 * next->segments.count), error));
+    uint32_t *kept = counts.items;
+    uint32_t *had = counts.items + next->segments.count;
+    for (size_t i = 0; i < next->runs.count; i++) {
+        kept[next->runs.items[i].segment] += next->runs.items[i].count;
+    }
+    for (size_t i = 0; i < old->runs.count; i++) {
+        had[old->runs.items[i].segment] += old->runs.items[i].count;
+    }
+    sufdb_status status = SUFDB_OK;
+    for (uint32_t i = 0; i < old->segments.count && status == SUFDB_OK; i++) {
+        if (kept[i] > 0 && kept[i] < had[i]) {
+            status = write_removed(old, i, threads, writer, next, error);
+        }
+    }
+    drop_empty_segments(next, kept);
+    vector_free(&counts);
+    return status;
+}

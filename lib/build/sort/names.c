@@ -1,0 +1,155 @@
+/* Names the LMS substrings by rank.
+ *
+ * Real text has few distinct ones. At the top level a cache of those seen lately lets most
+ * positions borrow the name of an earlier twin, so that only the rest are sorted. A miss costs
+ * time, never correctness: twins that are both sorted get the same name anyway. */
+#include "build/sort/level.h"
+
+#include "base/parallel.h"
+
+#define MAX_CACHE_BITS 17
+#define CACHED_LENGTH 16
+
+typedef struct {
+    uint64_t low; /* the substring's bytes, padded with zeros */
+    uint64_t high;
+    uint32_t length;
+    uint32_t index; /* of its first holder, among the LMS positions */
+} cache_entry;
+
+typedef struct {
+    const sort_level *level;
+    uint32_t *reduced; /* a name, or SORT_FLAG and the index of a twin */
+    u64_vector chosen;
+    uint32_t chosen_count;
+    uint32_t names_before[MAX_THREADS + 1]; /* each thread's share of the sorted substrings */
+} naming;
+
+static uint64_t low_bytes(uint64_t word, uint32_t count)
+{
+    const unsigned half = min_u32(count, 8) * 4; /* two shifts, since one of 64 is undefined */
+    return word & ~(UINT64_MAX << half << half);
+}
+
+/* Whether `bytes` has the separator's value among the `length` that it may have. */
+static bool may_hold_end(const text_view *text, const uint8_t *bytes, uint32_t length)
+{
+    return simd_match_head(text->simd, bytes, bytes, text->separator) < length;
+}
+
+static bool choose_share(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    naming *state = context;
+    const sort_level *level = state->level;
+    const text_view *text = level->text;
+    const unsigned bits =
+        min_u32(max_u32(bit_width(text->size / level->threads), 10) - 6, MAX_CACHE_BITS);
+    VECTOR(cache_entry) cache = {0};
+    if (!vector_init(&cache, (size_t)1 << bits)) {
+        return false;
+    }
+    const size_t first_word = level_share(level, share);
+    bit_scan scan = bit_scan_of(level->lms.items, first_word, level_share(level, share + 1));
+    uint32_t index = level->lms_before.items[first_word];
+    uint32_t position = 0;
+    bool more = bit_scan_next(&scan, &position);
+    for (uint32_t next = 0; more; position = next, index++) {
+        more = bit_scan_next(&scan, &next);
+        const uint32_t length = next - position + 1;
+        const uint8_t *bytes = text->bytes + position;
+        if (more && length <= CACHED_LENGTH && position + SIMD_HEAD <= text->size &&
+            !may_hold_end(text, bytes, length)) {
+            const cache_entry seen = {low_bytes(load_u64(bytes), length),
+                                      low_bytes(load_u64(bytes + 8), max_u32(length, 8) - 8),
+                                      length, index};
+            const uint64_t hash =
+                (seen.low + seen.high * 0xC2B2AE3D27D4EB4FU) * 0x9E3779B97F4A7C15U;
+            cache_entry *entry = &cache.items[hash >> (64 - bits)];
+            if (entry->low == seen.low && entry->high == seen.high && entry->length == length) {
+                state->reduced[index] = SORT_FLAG | entry->index;
+                continue;
+            }
+            *entry = seen;
+        }
+        bitmap_set(state->chosen.items, position);
+    }
+    vector_free(&cache);
+    return true;
+}
+
+static bool count_names(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    naming *state = context;
+    const sort_level *level = state->level;
+    const size_t end = share_start(state->chosen_count, share + 1, level->threads);
+    uint32_t names = 0;
+    for (size_t i = share_start(state->chosen_count, share, level->threads); i < end; i++) {
+        names += level->order[i] >= SORT_FLAG;
+    }
+    state->names_before[share + 1] = names;
+    return true;
+}
+
+static bool write_names(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    const naming *state = context;
+    const sort_level *level = state->level;
+    const uint32_t *order = level->order;
+    const size_t end = share_start(state->chosen_count, share + 1, level->threads);
+    uint32_t names = state->names_before[share];
+    for (size_t i = share_start(state->chosen_count, share, level->threads); i < end; i++) {
+        if (i + 2 * (size_t)SORT_LOOKAHEAD < end) {
+            const uint32_t far = (order[i + 2 * (size_t)SORT_LOOKAHEAD] & ~SORT_FLAG) / 64;
+            const uint32_t near = (order[i + SORT_LOOKAHEAD] & ~SORT_FLAG) / 64;
+            __builtin_prefetch(&level->lms.items[far]);
+            __builtin_prefetch(&level->lms_before.items[far]);
+            __builtin_prefetch(&state->reduced[level->lms_before.items[near] + 8], 1);
+        }
+        names += order[i] >= SORT_FLAG;
+        state->reduced[level_lms_rank(level, order[i] & ~SORT_FLAG)] = names - 1;
+    }
+    return true;
+}
+
+/* A twin lies in the same share and was itself sorted. */
+static bool borrow_names(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    const naming *state = context;
+    const sort_level *level = state->level;
+    uint32_t *reduced = state->reduced;
+    const uint32_t end = level->lms_before.items[level_share(level, share + 1)];
+    for (uint32_t i = level->lms_before.items[level_share(level, share)]; i < end; i++) {
+        reduced[i] = reduced[reduced[i] >= SORT_FLAG ? reduced[i] - SORT_FLAG : i];
+    }
+    return true;
+}
+
+bool level_name_substrings(const sort_level *level, uint32_t *reduced, uint32_t *name_count)
+{
+    const unsigned threads = level->threads;
+    const bool top = level->text != NULL;
+    naming state = {.level = level};
+    state.reduced = reduced;
+    const bool sorted = (!top || (vector_init(&state.chosen, level->lms.count) &&
+                                  parallel_for(threads, threads, choose_share, &state))) &&
+                        level_sort_substrings(level, top ? state.chosen.items : level->lms.items,
+                                              &state.chosen_count);
+    vector_free(&state.chosen);
+    if (!sorted) {
+        return false;
+    }
+    (void)parallel_for(threads, threads, count_names, &state);
+    for (unsigned share = 0; share < threads; share++) {
+        state.names_before[share + 1] += state.names_before[share];
+    }
+    (void)parallel_for(threads, threads, write_names, &state);
+    if (top) {
+        (void)parallel_for(threads, threads, borrow_names, &state);
+    }
+    *name_count = state.names_before[threads];
+    return true;
+}

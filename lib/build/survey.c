@@ -1,0 +1,147 @@
+#include "build/survey.h"
+
+#include "tree/lcp.h"
+
+#define BLOCK 4096 /* leaves at a time, so that the text just compared is still cached */
+
+static bool pack_leaves(const survey_input *input, uint32_t first, uint32_t end,
+                        byte_vector *packed)
+{
+    const unsigned width = layout_leaf_bits(input->header);
+    packed->count = 0;
+    if (!vector_reserve(packed, (size_t)(end - first) * width / 8 + 2 * sizeof(uint64_t))) {
+        return false;
+    }
+    uint8_t *at = packed->items;
+    uint64_t pending = 0;
+    unsigned pending_bits = 0;
+    for (uint32_t rank = first; rank < end; rank++) {
+        pending |= (uint64_t)input->order[rank] << pending_bits;
+        pending_bits += width;
+        store_u64(at, pending);
+        at += pending_bits / 8;
+        pending >>= pending_bits / 8 * 8;
+        pending_bits %= 8;
+    }
+    return true;
+}
+
+/* The LCP values of ranks first - margin up to end + margin; 0 for ranks that have none. */
+static void compute_lcp(const survey_input *input, uint32_t first, uint32_t end, uint32_t margin,
+                        uint32_t *values)
+{
+    const uint32_t from = max_u32(first, margin + 1) - margin;
+    const uint32_t to = max_u32(min_u32(end + margin, layout_leaf_count(input->header)), from);
+    const size_t before = from + margin - first;
+    memset(values, 0, before * sizeof *values);
+    lcp_compute(input->text, input->lcp_samples, input->order + from - 1, input->order + from,
+                to - from, values + before);
+    memset(values + before + (to - from), 0, (end + margin - to) * sizeof *values);
+}
+
+typedef void fold_function(simd_level level, uint32_t *values, size_t count, size_t distance);
+
+/* Makes each of the first count - width + 1 values the fold of the `width` from it on. */
+static void fold_windows(simd_level simd, fold_function *fold, uint32_t *values, size_t count,
+                         size_t width)
+{
+    for (size_t done = 1; done < width;) {
+        const size_t distance = min_size(done, width - done);
+        done += distance;
+        fold(simd, values, count - done + 1, distance);
+    }
+}
+
+/* A gap belongs to a node of over K leaves just if it lies among K gaps in a row, none shallower.
+ * So its LCP value is the largest of the minima of the windows of K that hold it. That can be had
+ * without a branch, and leaves the stack pass a tenth of the gaps. */
+static bool find_gaps(const survey_input *input, uint32_t first, uint32_t count,
+                      piece_survey *survey)
+{
+    const text_view *text = input->text;
+    const size_t bucket = input->header->bucket;
+    const uint32_t *lcp = survey->lcp.items + bucket - 1;
+    uint32_t *window = survey->window.items;
+    memcpy(window, survey->lcp.items, (count + 2 * (bucket - 1)) * sizeof *window);
+    fold_windows(text->simd, simd_fold_min, window, count + 2 * (bucket - 1), bucket);
+    fold_windows(text->simd, simd_fold_max, window, count + bucket - 1, bucket);
+    size_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const bool is_stored = window[i] == lcp[i];
+        window[kept] = i;
+        kept += is_stored;
+    }
+    if (!vector_reserve(&survey->gaps, kept)) {
+        return false;
+    }
+    for (size_t k = 0; k < kept; k++) {
+        const uint32_t rank = first + window[k];
+        const uint32_t depth = lcp[window[k]];
+        const uint32_t position = input->order[rank];
+        leaf_gap gap = {rank, depth, position, SYMBOL_END, text_symbol(text, position + depth)};
+        if (rank > 0) {
+            gap.left = text_symbol(text, input->order[rank - 1] + depth);
+        }
+        survey->gaps.items[survey->gaps.count++] = gap;
+    }
+    return true;
+}
+
+static bool find_covered(const survey_input *input, uint32_t first, uint32_t count,
+                         piece_survey *survey)
+{
+    if (!vector_reserve(&survey->covered, count)) {
+        return false;
+    }
+    const uint32_t *lcp = survey->lcp.items + input->header->bucket - 1;
+    covered_leaf *const start = survey->covered.items + survey->covered.count;
+    covered_leaf *next = start;
+    uint32_t least = survey->trailing_lcp;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t position = input->order[first + i];
+        const uint32_t is_covered = cover_has(input->cover, position);
+        least = min_u32(least, lcp[i]);
+        *next = (covered_leaf){position, least};
+        next += is_covered;
+        least |= -is_covered;
+    }
+    for (covered_leaf *leaf = start; leaf < next; leaf++) {
+        leaf->slot = cover_slot(input->cover, leaf->slot);
+    }
+    survey->covered.count += (size_t)(next - start);
+    survey->trailing_lcp = least;
+    return true;
+}
+
+bool survey_piece(const survey_input *input, uint32_t piece, piece_survey *survey)
+{
+    const segment_header *header = input->header;
+    const uint32_t start = piece << header->piece_shift;
+    const uint32_t end = min_u32(start + (1U << header->piece_shift), layout_leaf_count(header));
+    const uint32_t margin = header->bucket - 1;
+    const uint32_t block = max_u32(BLOCK, 8 * margin);
+    survey->gaps.count = 0;
+    survey->covered.count = 0;
+    survey->trailing_lcp = UINT32_MAX;
+    const size_t scratch = min_u32(block, end - start) + 2 * (size_t)margin;
+    if (!vector_reserve(&survey->lcp, scratch) || !vector_reserve(&survey->window, scratch)) {
+        return false;
+    }
+    for (uint32_t first = start; first < end; first += block) {
+        const uint32_t count = min_u32(block, end - first);
+        compute_lcp(input, first, first + count, margin, survey->lcp.items);
+        if (!find_gaps(input, first, count, survey) || !find_covered(input, first, count, survey)) {
+            return false;
+        }
+    }
+    return pack_leaves(input, start, end, &survey->packed_leaves);
+}
+
+void survey_free(piece_survey *survey)
+{
+    vector_free(&survey->packed_leaves);
+    vector_free(&survey->gaps);
+    vector_free(&survey->covered);
+    vector_free(&survey->lcp);
+    vector_free(&survey->window);
+}

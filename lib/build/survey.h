@@ -1,0 +1,38 @@
+/* All that one piece of the sorted leaves adds to a segment. Pieces are surveyed independently. */
+#ifndef SUFDB_BUILD_SURVEY_H
+#define SUFDB_BUILD_SURVEY_H
+
+#include "build/nodes.h"
+#include "tree/cover.h"
+#include "tree/layout.h"
+
+typedef struct {
+    const text_view *text;
+    const segment_header *header;
+    const uint32_t *order; /* read from one bucket before the piece to one after it */
+    u32_array lcp_samples;
+    const difference_cover *cover;
+} survey_input;
+
+/* A leaf at a position of the difference cover. */
+typedef struct {
+    uint32_t slot;
+    uint32_t least_lcp; /* since the one before it, or the piece's start */
+} covered_leaf;
+
+/* Zeroed at first, and reused from piece to piece. */
+typedef struct {
+    _Alignas(64) byte_vector packed_leaves;
+    VECTOR(leaf_gap) gaps;
+    VECTOR(covered_leaf) covered;
+    uint32_t trailing_lcp; /* the least after the last covered leaf */
+    u32_vector lcp;        /* scratch */
+    u32_vector window;
+} piece_survey;
+
+/* False when memory is out. */
+bool survey_piece(const survey_input *input, uint32_t piece, piece_survey *survey);
+
+void survey_free(piece_survey *survey);
+
+#endif

@@ -1,0 +1,70 @@
+/* Turns one file into records. A parser for each format works on the state here. */
+#ifndef SUFDB_INPUT_READER_H
+#define SUFDB_INPUT_READER_H
+
+#include "input/lines.h"
+#include "input/oddities.h"
+
+/* Where a record's text goes. Past `limit` it is only counted, so that an error can say how large
+ * it is; past `count_limit` reading stops. */
+typedef struct {
+    byte_vector *text; /* appended to */
+    uint64_t limit;
+    uint64_t count_limit;
+    uint64_t length;
+} record_sink;
+
+struct sufdb_reader {
+    char *path;
+    sufdb_format format; /* never AUTO */
+    const char *field;
+    line_reader lines; /* its source is the top of the streams */
+    bool is_done;
+    struct json_tokener *tokener;
+    byte_vector name;
+    uint64_t record_line;
+    oddity_log *oddities;
+
+    /* Only for sufdb_reader_next. */
+    oddity_log own_oddities;
+    sufdb_observer observer;
+    byte_vector text;
+    sufdb_record record;
+};
+
+/* `path` is relative to the folder `base`. With AUTO the content decides. `*reader` is to be
+ * closed even on failure. */
+sufdb_status reader_open(int base, const char *path, const sufdb_input_options *options,
+                         oddity_log *oddities, sufdb_reader **reader, sufdb_error *error);
+
+/* The next record's text goes to `sink`, and its name to the reader's `name`. */
+sufdb_status reader_read(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error);
+
+sufdb_status check_input_options(const sufdb_input_options *options, sufdb_error *error);
+
+static inline bool format_is_sequences(sufdb_format format)
+{
+    return format == SUFDB_FORMAT_FASTA || format == SUFDB_FORMAT_FASTQ;
+}
+
+/* For the parsers. */
+
+sufdb_status sink_append(const sufdb_reader *reader, record_sink *sink, const uint8_t *data,
+                         size_t size, sufdb_error *error);
+
+/* Names the record PATH:LINE. */
+sufdb_status reader_name_by_line(sufdb_reader *reader, sufdb_error *error);
+
+/* An error at the line last read. */
+sufdb_status reader_fail(const sufdb_reader *reader, sufdb_error *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+sufdb_status read_fasta(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error);
+sufdb_status read_fastq(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error);
+sufdb_status read_jsonl(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error);
+void jsonl_release(sufdb_reader *reader);
+
+/* FASTA, FASTQ or TEXT, from a file's first bytes. */
+sufdb_format sniff_sequences(sufdb_bytes start);
+
+#endif

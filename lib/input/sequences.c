@@ -1,0 +1,190 @@
+/* FASTA and FASTQ. Line breaks and blanks go, and letters become upper case. */
+#include <inttypes.h>
+
+#include "base/bytes.h"
+#include "base/utf8.h"
+#include "input/reader.h"
+
+#define CLEAN_BLOCK 4096
+
+static bool is_blank(uint8_t byte)
+{
+    return byte == ' ' || byte == '\t';
+}
+
+static bool is_residue(uint8_t byte)
+{
+    return ascii_is_letter(byte) || byte == '*' || byte == '-' || byte == '.';
+}
+
+static sufdb_bytes trimmed(sufdb_bytes line)
+{
+    while (line.length > 0 && (is_blank(line.data[0]) || line.data[0] == '\r')) {
+        line.data++;
+        line.length--;
+    }
+    while (line.length > 0 && is_blank(line.data[line.length - 1])) {
+        line.length--;
+    }
+    return line;
+}
+
+/* All residues, or mostly bases: then a stray byte gets its error instead of making it text. */
+static bool looks_like_sequence(sufdb_bytes line)
+{
+    size_t residues = 0;
+    size_t bases = 0;
+    for (size_t i = 0; i < line.length; i++) {
+        residues += is_residue(line.data[i]);
+        bases += line.data[i] != 0 && strchr("ACGTUN", ascii_upper(line.data[i])) != NULL;
+    }
+    return residues == line.length || bases * 10 >= line.length * 7;
+}
+
+static sufdb_bytes take_line(sufdb_bytes *text)
+{
+    size_t length = 0;
+    while (length < text->length && text->data[length] != '\n' && text->data[length] != '\r') {
+        length++;
+    }
+    const sufdb_bytes line = trimmed((sufdb_bytes){text->data, length});
+    length += length < text->length;
+    *text = (sufdb_bytes){text->data + length, text->length - length};
+    return line;
+}
+
+sufdb_format sniff_sequences(sufdb_bytes start)
+{
+    sufdb_bytes header = {0};
+    while (start.length > 0 && (header.length == 0 || header.data[0] == ';')) {
+        header = take_line(&start);
+    }
+    if (header.length == 0 || (header.data[0] != '>' && header.data[0] != '@')) {
+        return SUFDB_FORMAT_TEXT;
+    }
+    const bool is_fasta = header.data[0] == '>';
+    size_t residues = 0;
+    while (start.length > 0) {
+        const sufdb_bytes line = take_line(&start);
+        if (line.length == 0 || (is_fasta && (line.data[0] == ';' || line.data[0] == '>'))) {
+            continue;
+        }
+        if (!is_fasta && line.data[0] == '+') {
+            return SUFDB_FORMAT_FASTQ;
+        }
+        if (!looks_like_sequence(line)) {
+            return SUFDB_FORMAT_TEXT;
+        }
+        if (is_fasta) {
+            return SUFDB_FORMAT_FASTA;
+        }
+        residues += line.length;
+    }
+    if (is_fasta) { /* headers alone; with a space after the mark they are quoted mail */
+        return header.length > 1 && !is_blank(header.data[1]) ? SUFDB_FORMAT_FASTA
+                                                              : SUFDB_FORMAT_TEXT;
+    }
+    return residues >= CLEAN_BLOCK ? SUFDB_FORMAT_FASTQ : SUFDB_FORMAT_TEXT; /* a long read */
+}
+
+/* Passes over blank and comment lines, and names the record by its header's first word. */
+static sufdb_status read_header(sufdb_reader *reader, uint8_t mark, bool *found, sufdb_error *error)
+{
+    sufdb_bytes line;
+    do {
+        TRY(lines_next(&reader->lines, &line, error));
+        *found = line.data != NULL;
+        line = trimmed(line);
+    } while (*found && (line.length == 0 || line.data[0] == ';'));
+    if (!*found) {
+        return SUFDB_OK;
+    }
+    if (line.data[0] != mark) {
+        return reader_fail(reader, error, "a %s record must start with '%c'",
+                           mark == '>' ? "FASTA" : "FASTQ", mark);
+    }
+    reader->record_line = reader->lines.number;
+    line = trimmed((sufdb_bytes){line.data + 1, line.length - 1});
+    size_t length = 0;
+    while (length < line.length && !is_blank(line.data[length])) {
+        length++;
+    }
+    return length == 0 ? reader_name_by_line(reader, error)
+                       : check_memory(bytes_append(&reader->name, line.data, length), error);
+}
+
+static sufdb_status append_residues(const sufdb_reader *reader, record_sink *sink, sufdb_bytes part,
+                                    sufdb_error *error)
+{
+    uint8_t clean[CLEAN_BLOCK];
+    for (size_t first = 0; first < part.length; first += CLEAN_BLOCK) {
+        size_t count = 0;
+        for (size_t i = first; i < min_size(first + CLEAN_BLOCK, part.length); i++) {
+            const uint8_t byte = part.data[i];
+            if (is_residue(byte)) {
+                clean[count++] = byte >= 'a' ? byte - ('a' - 'A') : byte;
+            } else if (byte > ' ' && byte < 0x7F) {
+                return reader_fail(reader, error, "'%c' cannot stand in a sequence", byte);
+            } else if (!is_blank(byte)) {
+                return reader_fail(reader, error, "byte 0x%02X cannot stand in a sequence", byte);
+            }
+        }
+        TRY(sink_append(reader, sink, clean, count, error));
+    }
+    return SUFDB_OK;
+}
+
+/* Reads lines up to the end, or to one that starts with `until`. `*next` says which. */
+static sufdb_status read_residues(sufdb_reader *reader, record_sink *sink, int until, int *next,
+                                  sufdb_error *error)
+{
+    for (;;) {
+        TRY(lines_peek(&reader->lines, next, error));
+        if (*next < 0 || *next == until) {
+            return SUFDB_OK;
+        }
+        do {
+            sufdb_bytes part;
+            TRY(lines_next_part(&reader->lines, &part, error));
+            if (*next != ';') {
+                TRY(append_residues(reader, sink, part, error));
+            }
+        } while (reader->lines.in_line);
+    }
+}
+
+sufdb_status read_fasta(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error)
+{
+    int next = 0;
+    TRY(read_header(reader, '>', found, error));
+    return *found ? read_residues(reader, sink, '>', &next, error) : SUFDB_OK;
+}
+
+sufdb_status read_fastq(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error)
+{
+    TRY(read_header(reader, '@', found, error));
+    if (!*found) {
+        return SUFDB_OK;
+    }
+    int next = 0;
+    TRY(read_residues(reader, sink, '+', &next, error));
+    if (next < 0) {
+        return reader_fail(reader, error, "the FASTQ record is cut off before its '+' line");
+    }
+    sufdb_bytes line;
+    TRY(lines_next(&reader->lines, &line, error));
+    /* Qualities may start with '@' or '+', so only their number tells where they end. */
+    const uint64_t first_line = reader->lines.number + 1;
+    uint64_t qualities = 0;
+    while (qualities < sink->length && line.data != NULL) {
+        TRY(lines_next(&reader->lines, &line, error));
+        qualities += trimmed(line).length;
+    }
+    if (qualities != sink->length) {
+        reader->lines.number = min_size(first_line, reader->lines.number);
+        return reader_fail(reader, error,
+                           "the qualities do not match the %" PRIu64 " bases of the FASTQ record",
+                           sink->length);
+    }
+    return SUFDB_OK;
+}

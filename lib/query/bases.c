@@ -1,0 +1,76 @@
+#include "query/bases.h"
+
+#include "base/utf8.h"
+
+/* The code for each set of bases. */
+static const char codes[] = "-ACMGRSVTWYHKDBN";
+
+unsigned bases_of(uint8_t code)
+{
+    static const uint8_t sets[BYTE_VALUES] = {
+        ['A'] = 1,  ['C'] = 2,  ['M'] = 3,  ['G'] = 4, ['R'] = 5,  ['S'] = 6,
+        ['V'] = 7,  ['T'] = 8,  ['U'] = 8,  ['W'] = 9, ['Y'] = 10, ['H'] = 11,
+        ['K'] = 12, ['D'] = 13, ['B'] = 14, ['N'] = 15};
+    return sets[code];
+}
+
+size_t bases_prefix(const uint8_t *letters, size_t length)
+{
+    size_t at = 0;
+#if defined(__x86_64__)
+    for (; at + 16 <= length; at += 16) {
+        const __m128i block = sse2_load(letters + at);
+        /* T and U differ in their lowest bit, A and C in the next. */
+        const __m128i found = _mm_or_si128(
+            _mm_or_si128(_mm_cmpeq_epi8(_mm_or_si128(block, _mm_set1_epi8(1)), _mm_set1_epi8('U')),
+                         _mm_cmpeq_epi8(_mm_or_si128(block, _mm_set1_epi8(2)), _mm_set1_epi8('C'))),
+            _mm_cmpeq_epi8(block, _mm_set1_epi8('G')));
+        if (_mm_movemask_epi8(found) != UINT16_MAX) {
+            break;
+        }
+    }
+#endif
+    while (at < length && is_base(letters[at])) {
+        at++;
+    }
+    return at;
+}
+
+uint8_t complement_of(const sufdb_index *index, uint8_t code)
+{
+    const unsigned set = bases_of(code);
+    if (set == 0) {
+        return code;
+    }
+    const char paired = codes[(set & 1) << 3 | (set & 2) << 1 | (set & 4) >> 1 | (set & 8) >> 3];
+    return paired == 'T' && index->content == SUFDB_CONTENT_RNA ? 'U' : (uint8_t)paired;
+}
+
+bool query_as_indexed(const sufdb_index *index, sufdb_bytes *query, bool reverse, byte_vector *copy)
+{
+    if (index->kind != CORPUS_SEQUENCES) {
+        return true;
+    }
+    copy->count = 0;
+    if (!vector_reserve(copy, query->length)) {
+        return false;
+    }
+    for (size_t i = 0; i < query->length; i++) {
+        copy->items[i] = reverse
+                             ? complement_of(index, ascii_upper(query->data[query->length - 1 - i]))
+                             : ascii_upper(query->data[i]);
+    }
+    copy->count = query->length;
+    query->data = copy->items;
+    return true;
+}
+
+sufdb_status require_strands(const sufdb_index *index, const char *feature, sufdb_error *error)
+{
+    if (index_has_strands(index)) {
+        return SUFDB_OK;
+    }
+    return fail(error, SUFDB_ERROR_ARGUMENT, "%s needs DNA or RNA, and %s holds %s", feature,
+                index->path,
+                index->kind == CORPUS_SEQUENCES ? "protein" : "text; index FASTA or FASTQ files");
+}

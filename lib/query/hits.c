@@ -1,0 +1,149 @@
+#include "query/hits.h"
+
+#define READ_LEAVES 1024
+#define TRIM_SLACK 4096
+
+bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit)
+{
+    *hits = (hit_set){.index = index, .limit = limit};
+    if (!vector_init(&hits->segments, index->segments.count)) {
+        return false;
+    }
+    for (size_t i = 0; i < hits->segments.count; i++) {
+        hits->segments.items[i].beyond = UINT32_MAX;
+    }
+    return true;
+}
+
+/* With a limit, memory stays in proportion to it. Not where some of the hits may be removed ones.
+ */
+static bool trim(const hit_set *hits, uint32_t segment_number)
+{
+    segment_hits *own = &hits->segments.items[segment_number];
+    if (hits->limit == 0 || own->pairs.count / 2 < hits->limit || own->pairs.count < TRIM_SLACK ||
+        hits->index->segments.items[segment_number].header.removed_count > 0) {
+        return true;
+    }
+    if (!radix_sort_high(&own->pairs)) {
+        return false;
+    }
+    own->pairs.count = hits->limit;
+    own->beyond = high_of(*vector_last(&own->pairs));
+    return true;
+}
+
+bool hits_add(hit_set *hits, uint32_t segment_number, uint32_t position, uint32_t tag)
+{
+    segment_hits *own = &hits->segments.items[segment_number];
+    return position >= own->beyond ||
+           (vector_push(&own->pairs, pair_of(position, tag)) && trim(hits, segment_number));
+}
+
+bool hits_add_leaves(hit_set *hits, uint32_t segment_number, uint32_t first, uint32_t end,
+                     uint32_t tag)
+{
+    const segment *part = &hits->index->segments.items[segment_number];
+    segment_hits *own = &hits->segments.items[segment_number];
+    index_expect_reads(hits->index, (end - first) / 64);
+    if (hits->limit == 0 && !vector_reserve(&own->pairs, end - first)) {
+        return false;
+    }
+    for (; first < end; first += READ_LEAVES) {
+        uint32_t positions[READ_LEAVES];
+        const uint32_t count = min_u32(READ_LEAVES, end - first);
+        segment_read_leaves(part, first, count, positions);
+        if (!vector_reserve(&own->pairs, count)) {
+            return false;
+        }
+        uint64_t *next = own->pairs.items + own->pairs.count;
+        for (uint32_t i = 0; i < count; i++) {
+            *next = pair_of(positions[i], tag);
+            next += positions[i] < own->beyond;
+        }
+        own->pairs.count = (size_t)(next - own->pairs.items);
+        if (!trim(hits, segment_number)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool hits_sort(hit_set *hits)
+{
+    for (size_t i = 0; i < hits->segments.count; i++) {
+        if (!radix_sort_high(&hits->segments.items[i].pairs)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+size_t hits_find(const hit_set *hits, uint32_t segment_number, uint32_t position)
+{
+    const u64_vector *pairs = &hits->segments.items[segment_number].pairs;
+    size_t low = 0;
+    for (size_t high = pairs->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (high_of(pairs->items[middle]) < position) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* False once the visitor or the limit has ended the visit. */
+static bool visit_run(const hit_set *hits, const document_run *run, uint64_t *visited,
+                      hit_visitor *visit, void *context)
+{
+    const segment *part = &hits->index->segments.items[run->segment];
+    const text_view *text = &part->text;
+    const uint64_t *pairs = hits->segments.items[run->segment].pairs.items;
+    const size_t end =
+        hits_find(hits, run->segment, text_document_end(text, run->first + run->count - 1) + 1);
+    uint32_t document = 0;
+    uint32_t start = 0;
+    uint32_t next_start = 0;
+    for (size_t i = hits_find(hits, run->segment, text_document_start(text, run->first)); i < end;
+         i++) {
+        const uint32_t position = high_of(pairs[i]);
+        if (position >= next_start) {
+            document = text_document_at(text, position);
+            start = text_document_start(text, document);
+            next_start = text_document_end(text, document) + 1;
+        }
+        if (document - run->first >= run->count || position < start || position >= next_start) {
+            segment_report_damage(part);
+            return false;
+        }
+        const sufdb_place place = {run->number + (document - run->first), position - start};
+        if (!visit(context, place, low_of(pairs[i])) || ++*visited == hits->limit) {
+            return false;
+        }
+    }
+    return true;
+}
+
+sufdb_status hits_visit(hit_set *hits, hit_visitor *visit, void *context, sufdb_error *error)
+{
+    const sufdb_index *index = hits->index;
+    TRY(index_result(index, check_memory(hits_sort(hits), error), error));
+    uint64_t visited = 0;
+    for (size_t i = 0; i < index->runs.count; i++) {
+        const document_run *run = &index->runs.items[i];
+        if (hits->segments.items[run->segment].pairs.count > 0 &&
+            !visit_run(hits, run, &visited, visit, context)) {
+            break;
+        }
+    }
+    return index_result(index, SUFDB_OK, error);
+}
+
+void hits_free(hit_set *hits)
+{
+    for (size_t i = 0; i < hits->segments.count; i++) {
+        vector_free(&hits->segments.items[i].pairs);
+    }
+    vector_free(&hits->segments);
+}

@@ -1,0 +1,39 @@
+/* Text positions gathered from the trees, and handed out in document order. */
+#ifndef SUFDB_QUERY_HITS_H
+#define SUFDB_QUERY_HITS_H
+
+#include "base/radix.h"
+#include "tree/index.h"
+
+typedef struct {
+    u64_vector pairs; /* a position, and a tag of the caller's */
+    uint32_t beyond;  /* positions from here on cannot be among the first `limit` */
+} segment_hits;
+
+typedef struct {
+    const sufdb_index *index;
+    uint64_t limit; /* only so many will be visited; 0 for all */
+    VECTOR(segment_hits) segments;
+} hit_set;
+
+/* The functions that allocate are false when memory is out. The set is to be freed regardless. */
+bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit);
+
+bool hits_add(hit_set *hits, uint32_t segment_number, uint32_t position, uint32_t tag);
+bool hits_add_leaves(hit_set *hits, uint32_t segment_number, uint32_t first, uint32_t end,
+                     uint32_t tag);
+
+/* Hits at one position stay in the order in which they were added. */
+bool hits_sort(hit_set *hits);
+
+/* The index of a segment's first sorted hit that is not before `position`. */
+size_t hits_find(const hit_set *hits, uint32_t segment_number, uint32_t position);
+
+typedef bool hit_visitor(void *context, sufdb_place place, uint32_t tag);
+
+/* Sorts, and then visits all but those in removed documents. */
+sufdb_status hits_visit(hit_set *hits, hit_visitor *visit, void *context, sufdb_error *error);
+
+void hits_free(hit_set *hits);
+
+#endif

@@ -1,0 +1,195 @@
+#include "store/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <lmdb.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/paths.h"
+#include "store/guard.h"
+#include "store/locks.h"
+
+#define OPEN_ATTEMPTS 8
+
+typedef struct {
+    sufdb_index *index;
+    store_file *file;
+    MDB_txn *transaction;
+    MDB_dbi database;
+    const uint8_t *lowest; /* of the values found */
+    const uint8_t *highest;
+    sufdb_error *error;
+} loading;
+
+bool store_value_is_intact(store_key key, sufdb_bytes value)
+{
+    return checksum_of(key, value.data, value.length) == load_u64(value.data + value.length);
+}
+
+static bool find_value(loading *load, store_key key, sufdb_bytes *found)
+{
+    MDB_val name = {KEY_SIZE, key.bytes};
+    MDB_val value;
+    if (mdb_get(load->transaction, load->database, &name, &value) != 0 ||
+        value.mv_size < CHECKSUM_SIZE) {
+        return false;
+    }
+    *found = (sufdb_bytes){value.mv_data, value.mv_size - CHECKSUM_SIZE};
+    if (load->lowest == NULL || found->data < load->lowest) {
+        load->lowest = found->data;
+    }
+    if (load->highest == NULL || found->data + value.mv_size > load->highest) {
+        load->highest = found->data + value.mv_size;
+    }
+    return true;
+}
+
+static sufdb_status load_array(loading *load, segment *part, array_kind array)
+{
+    const segment_header *header = &part->header;
+    const uint32_t count = layout_piece_count(header, array);
+    for (uint32_t piece = 0; piece < count; piece++) {
+        sufdb_bytes value;
+        if (!find_value(load, key_of_array(header, array, piece), &value) ||
+            value.length != layout_piece_size(header, array, piece)) {
+            return fail(
+                load->error, SUFDB_ERROR_DAMAGED,
+                "%s: the index is damaged: piece %u of the %s is missing or of the wrong size",
+                load->file->path, piece, layout_array_name(array));
+        }
+        if (array == ARRAY_LEAVES) {
+            TRY(check_memory(vector_push(&part->leaf_pieces, value.data), load->error));
+        } else if (array == ARRAY_NODES) {
+            TRY(check_memory(vector_push(&part->node_pieces, value.data), load->error));
+        } else {
+            part->whole[array] = value.data;
+        }
+    }
+    return SUFDB_OK;
+}
+
+static sufdb_status load_manifest(loading *load)
+{
+    store_file *file = load->file;
+    const store_key key = key_of(0, KIND_MANIFEST, 0);
+    sufdb_bytes encoded;
+    if (!find_value(load, key, &encoded)) {
+        return fail_damaged(load->error, file->path, "its manifest is missing");
+    }
+    if (!store_value_is_intact(key, encoded)) {
+        return fail_damaged(load->error, file->path, "its manifest fails its checksum");
+    }
+    TRY(manifest_decode(encoded, file->path, &file->contents, load->error));
+    const uint32_t owner = file->contents.header.sources_owner;
+    if (owner != 0 && !find_value(load, key_of(owner, KIND_SOURCES, 0), &file->sources)) {
+        return fail_damaged(load->error, file->path, "its list of sources is missing");
+    }
+    return SUFDB_OK;
+}
+
+static sufdb_status load_contents(loading *load)
+{
+    sufdb_index *index = load->index;
+    const manifest *contents = &load->file->contents;
+    TRY(load_manifest(load));
+    load->file->first_segment = index->segments.count;
+    for (size_t i = 0; i < contents->segments.count; i++) {
+        TRY(check_memory(
+            vector_push(&index->segments, (segment){.header = contents->segments.items[i]}),
+            load->error));
+        for (unsigned array = 0; array < ARRAY_KINDS; array++) {
+            TRY(load_array(load, vector_last(&index->segments), (array_kind)array));
+        }
+    }
+    for (size_t i = 0; i < contents->runs.count; i++) {
+        const stored_run run = contents->runs.items[i];
+        const document_run placed = {(uint32_t)load->file->first_segment + run.segment, run.first,
+                                     run.count, 0};
+        TRY(check_memory(vector_push(&index->runs, placed), load->error));
+    }
+    const mapped_range range = {load->lowest, (size_t)(load->highest - load->lowest)};
+    return check_memory(vector_push(&index->mappings, range), load->error);
+}
+
+static int open_environment(store_file *file)
+{
+    int code = mdb_env_create(&file->environment);
+    if (code == 0) {
+        /* LMDB raises this to the file's size; left alone it would map what the writer did. */
+        code = mdb_env_set_mapsize(file->environment, 1);
+    }
+    if (code == 0) {
+        code = mdb_env_open(file->environment, file->path,
+                            MDB_NOSUBDIR | MDB_RDONLY | MDB_NOLOCK | MDB_NORDAHEAD, 0);
+    }
+    return code;
+}
+
+/* Gives SUFDB_ERROR_BUSY if the path no longer leads to the file that was checked. */
+static sufdb_status load_checked(loading *load, int checked)
+{
+    store_file *file = load->file;
+    TRY(guard_check(checked, file->path, GUARD_READING, load->error));
+    int mapped = -1;
+    struct stat status;
+    int code = open_environment(file);
+    if (code == 0) {
+        code = mdb_env_get_fd(file->environment, &mapped);
+    }
+    if (code == 0 && (fstat(checked, &status) != 0 ||
+                      !is_same_file(identity_of(&status), identity_of_descriptor(mapped)))) {
+        mdb_env_close(file->environment);
+        file->environment = NULL;
+        return fail(load->error, SUFDB_ERROR_BUSY, "%s keeps being replaced", file->path);
+    }
+    if (code == 0) {
+        load->index->file_bytes += (uint64_t)status.st_size;
+        code = mdb_txn_begin(file->environment, NULL, MDB_RDONLY, &load->transaction);
+    }
+    if (code == 0) {
+        code = mdb_dbi_open(load->transaction, NULL, 0, &load->database);
+    }
+    if (code != 0) {
+        return fail(load->error, SUFDB_ERROR_SYSTEM, "cannot map %s: %s", file->path,
+                    mdb_strerror(code));
+    }
+    return load_contents(load);
+}
+
+sufdb_status store_file_attach(sufdb_index *index, const char *path, sufdb_error *error)
+{
+    TRY(check_memory(vector_reserve(&index->files, 1), error));
+    store_file *file = calloc(1, sizeof *file);
+    TRY(check_memory(file != NULL, error));
+    index->files.items[index->files.count++] = file;
+    file->path = strdup(path);
+    TRY(check_memory(file->path != NULL, error));
+    sufdb_status status = SUFDB_ERROR_BUSY;
+    for (unsigned attempt = 0; attempt < OPEN_ATTEMPTS && status == SUFDB_ERROR_BUSY; attempt++) {
+        const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+        if (descriptor < 0) {
+            return fail_system(error, errno, "cannot open %s", path);
+        }
+        (void)posix_fadvise(descriptor, 0, 0, POSIX_FADV_RANDOM);
+        lock_pages_shared(descriptor);
+        loading load = {.index = index, .file = file, .error = error};
+        status = load_checked(&load, descriptor);
+        /* The values outlive the transaction: no writer ever frees one that a manifest named. */
+        if (load.transaction != NULL) {
+            mdb_txn_abort(load.transaction);
+        }
+        (void)close(descriptor);
+    }
+    return status;
+}
+
+void store_file_free(store_file *file)
+{
+    if (file->environment != NULL) {
+        mdb_env_close(file->environment);
+    }
+    manifest_free(&file->contents);
+    free(file->path);
+    free(file);
+}

@@ -1,0 +1,41 @@
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "store/file.h"
+
+/* Folds one run into the digest. Ids and files play no part: only what a query can see. */
+static hash128 add_run(hash128 digest, const segment *part, const document_run *run)
+{
+    const uint64_t words[] = {
+        digest.low, digest.high, part->header.digest.low, part->header.digest.high,
+        run->first, run->count};
+    return hash_128(words, sizeof words);
+}
+
+void sufdb_get_info(const sufdb_index *index, sufdb_info *info)
+{
+    *info = (sufdb_info){.content = index->content,
+                         .documents = index->document_count,
+                         .files = index->files.count,
+                         .file_bytes = index->file_bytes,
+                         .segments = index->segments.count};
+    for (size_t i = 0; i < index->files.count; i++) {
+        info->format_version =
+            max_u32(info->format_version, index->files.items[i]->contents.header.version);
+    }
+    for (size_t i = 0; i < index->segments.count; i++) {
+        const segment *part = &index->segments.items[i];
+        info->bytes += part->leaf_count - part->header.removed_count;
+        info->removed_bytes += part->header.removed_count;
+        info->nodes += part->header.node_count;
+        info->edges += part->header.edge_count;
+        info->bucket = max_u32(info->bucket, part->header.bucket);
+    }
+    hash128 digest = {index->kind, 0};
+    for (size_t i = 0; i < index->runs.count; i++) {
+        const document_run *run = &index->runs.items[i];
+        digest = add_run(digest, &index->segments.items[run->segment], run);
+    }
+    (void)snprintf(info->digest, sizeof info->digest, "%016" PRIx64 "%016" PRIx64, digest.high,
+                   digest.low);
+}

@@ -1,0 +1,50 @@
+#include "store/locks.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "base/error.h"
+#include "base/paths.h"
+
+enum {
+    PAGES_BYTE,
+    WRITER_BYTE
+};
+
+static bool set_lock(int descriptor, int command, short type, off_t byte)
+{
+    struct flock lock = {.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
+    int result = 0;
+    do {
+        result = fcntl(descriptor, command, &lock);
+    } while (result != 0 && errno == EINTR);
+    return result == 0;
+}
+
+void lock_pages_shared(int descriptor)
+{
+    (void)set_lock(descriptor, F_OFD_SETLKW, F_RDLCK, PAGES_BYTE);
+}
+
+void lock_pages_exclusive(int descriptor)
+{
+    (void)set_lock(descriptor, F_OFD_SETLKW, F_WRLCK, PAGES_BYTE);
+}
+
+void unlock_pages(int descriptor)
+{
+    (void)set_lock(descriptor, F_OFD_SETLK, F_UNLCK, PAGES_BYTE);
+}
+
+sufdb_status lock_writer(int descriptor, const char *path, bool needed, sufdb_error *error)
+{
+    const bool locked = set_lock(descriptor, F_OFD_SETLK, F_WRLCK, WRITER_BYTE);
+    if (!locked && errno != EAGAIN && errno != EACCES) {
+        return needed ? fail_system(error, errno, "cannot lock %s", path) : SUFDB_OK;
+    }
+    if (!locked || !is_same_file(identity_of_descriptor(descriptor), identity_of_path(path))) {
+        return fail(error, SUFDB_ERROR_BUSY,
+                    "%s: another process is writing this index; try again when it is done", path);
+    }
+    return SUFDB_OK;
+}

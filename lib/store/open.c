@@ -1,0 +1,150 @@
+/* Opens a file, or a folder of them, as one index. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/paths.h"
+#include "store/file.h"
+
+#define INDEX_SUFFIX ".sufdb"
+
+static bool is_index_name(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return name[0] != '.' && dot != NULL && strcmp(dot, INDEX_SUFFIX) == 0;
+}
+
+static sufdb_status list_folder(DIR *folder, const char *path, string_list *files,
+                                sufdb_error *error)
+{
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(folder);
+        if (entry == NULL) {
+            break;
+        }
+        if (is_index_name(entry->d_name)) {
+            TRY(check_memory(strings_adopt(files, path_join(path, entry->d_name)), error));
+        }
+    }
+    if (errno != 0) {
+        return fail_system(error, errno, "cannot read %s", path);
+    }
+    if (files->count == 0) {
+        return fail(error, SUFDB_ERROR_NOT_INDEX,
+                    "%s: not an index: the folder has no *" INDEX_SUFFIX " file", path);
+    }
+    strings_sort(files);
+    return SUFDB_OK;
+}
+
+/* A folder with some shards of a build must have each of them once, or answers would be partial. */
+static sufdb_status check_shards(const sufdb_index *index, const store_file *member,
+                                 sufdb_error *error)
+{
+    const manifest_header *own = &member->contents.header;
+    uint32_t wanted = own->shard % own->shard_count + 1; /* each vouches for the next */
+    size_t copies = 0;
+    const store_file *stranger = NULL;
+    for (size_t i = 0; i < index->files.count; i++) {
+        const manifest_header *other = &index->files.items[i]->contents.header;
+        if (other->shard == wanted && other->shard_count == own->shard_count) {
+            copies += other->shard_plan == own->shard_plan;
+            stranger = other->shard_plan == own->shard_plan ? stranger : index->files.items[i];
+        }
+    }
+    if (copies == 0 && stranger != NULL) {
+        return fail(error, SUFDB_ERROR_DAMAGED,
+                    "%s and %s are shards of different inputs; build them from the same files",
+                    member->path, stranger->path);
+    }
+    if (copies != 1) {
+        return fail(error, SUFDB_ERROR_DAMAGED, "%s: shard %u of %u is %s", index->path, wanted,
+                    own->shard_count, copies == 0 ? "missing" : "there more than once");
+    }
+    return SUFDB_OK;
+}
+
+static sufdb_status attach_folder(sufdb_index *index, const string_list *paths, sufdb_error *error)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        TRY(store_file_attach(index, paths->items[i], error));
+    }
+    for (size_t i = 0; i < index->files.count; i++) {
+        const store_file *first = index->files.items[0];
+        const store_file *file = index->files.items[i];
+        if (file->contents.header.kind != first->contents.header.kind) {
+            return fail(error, SUFDB_ERROR_ARGUMENT,
+                        "%s and %s cannot be one index: text, raw bytes and sequences do not mix",
+                        first->path, file->path);
+        }
+        if (file->contents.header.shard != 0) {
+            TRY(check_shards(index, file, error));
+        }
+    }
+    return SUFDB_OK;
+}
+
+static sufdb_status attach_all(sufdb_index *index, sufdb_error *error)
+{
+    DIR *folder = opendir(index->path);
+    if (folder == NULL) {
+        return store_file_attach(index, index->path, error);
+    }
+    string_list paths = {0};
+    sufdb_status status = list_folder(folder, index->path, &paths, error);
+    (void)closedir(folder);
+    if (status == SUFDB_OK) {
+        status = attach_folder(index, &paths, error);
+    }
+    strings_free(&paths);
+    return status;
+}
+
+static sufdb_status open_index(sufdb_index *index, const char *path, sufdb_error *error)
+{
+    index->path = strdup(path);
+    TRY(check_memory(index->path != NULL, error));
+    TRY(attach_all(index, error));
+    index->kind = (corpus_kind)index->files.items[0]->contents.header.kind;
+    return index_prepare(index, error);
+}
+
+sufdb_status sufdb_open(const char *path, sufdb_index **index, sufdb_error *error)
+{
+    *index = calloc(1, sizeof **index);
+    TRY(check_memory(*index != NULL, error));
+    const sufdb_status status = open_index(*index, path, error);
+    if (status != SUFDB_OK) {
+        sufdb_close(*index);
+        *index = NULL;
+    }
+    return status;
+}
+
+void sufdb_close(sufdb_index *index)
+{
+    if (index == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < index->segments.count; i++) {
+        vector_free(&index->segments.items[i].leaf_pieces);
+        vector_free(&index->segments.items[i].node_pieces);
+    }
+    for (size_t i = 0; i < index->files.count; i++) {
+        store_file_free(index->files.items[i]);
+    }
+    vector_free(&index->segments);
+    vector_free(&index->runs);
+    vector_free(&index->runs_by_segment);
+    vector_free(&index->files);
+    vector_free(&index->mappings);
+    case_cache_free(&index->own_notes.cases);
+    free(index->path);
+    free(index);
+}
+
+void sufdb_set_threads(sufdb_index *index, unsigned threads)
+{
+    index->threads = threads;
+}

@@ -1,0 +1,209 @@
+#include "store/writer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <lmdb.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "store/guard.h"
+#include "store/locks.h"
+#include "store/staged_file.h"
+
+#define MAP_STEP ((size_t)16 << 20)
+#define FLUSH_FROM ((size_t)64 << 10)
+
+struct store_writer {
+    const char *path;
+    staged_file staged; /* for a new file */
+    int in_place;       /* else the locked descriptor of the old one */
+    MDB_env *environment;
+    size_t map_size;
+};
+
+static int descriptor_of(const store_writer *writer)
+{
+    return writer->in_place >= 0 ? writer->in_place : writer->staged.descriptor;
+}
+
+static sufdb_status fail_write(const store_writer *writer, int code, sufdb_error *error)
+{
+    /* LMDB calls any short write EIO. One byte more makes the system name the cause. */
+    struct stat status;
+    if (code == EIO && fstat(descriptor_of(writer), &status) == 0 &&
+        pwrite(descriptor_of(writer), "", 1, status.st_size) < 0) {
+        code = errno;
+    }
+    if (code == ENOMEM) {
+        return fail_memory(error);
+    }
+    return fail(error, SUFDB_ERROR_SYSTEM, "cannot write %s: %s", writer->path, mdb_strerror(code));
+}
+
+/* Without MDB_WRITEMAP, under which a full disk would be a signal. */
+static sufdb_status open_environment(store_writer *writer, const char *path, unsigned flags,
+                                     sufdb_error *error)
+{
+    int code = mdb_env_create(&writer->environment);
+    if (code == 0) {
+        code = mdb_env_set_mapsize(writer->environment, MAP_STEP);
+    }
+    if (code == 0) {
+        code = mdb_env_open(writer->environment, path, MDB_NOSUBDIR | MDB_NOLOCK | flags, 0600);
+    }
+    return code == 0 ? SUFDB_OK : fail_write(writer, code, error);
+}
+
+static store_writer *new_writer(const char *path)
+{
+    store_writer *writer = malloc(sizeof *writer);
+    if (writer != NULL) {
+        *writer = (store_writer){.path = path, .staged = STAGED_FILE_INIT, .in_place = -1};
+    }
+    return writer;
+}
+
+static sufdb_status put_signature(store_writer *writer, sufdb_error *error)
+{
+    MDB_stat statistics;
+    byte_vector value = {0};
+    (void)mdb_env_stat(writer->environment, &statistics); /* fails only for NULL */
+    /* Half a page is too large to lie among the keys. */
+    TRY(check_memory(vector_init(&value, statistics.ms_psize / 2), error));
+    memcpy(value.items, SIGNATURE, sizeof SIGNATURE);
+    const sufdb_status status =
+        store_put(writer, key_of(0, KIND_SIGNATURE, 0), value.items, value.count, error);
+    vector_free(&value);
+    return status;
+}
+
+sufdb_status store_create(const char *path, const sufdb_observer *observer, store_writer **writer,
+                          sufdb_error *error)
+{
+    *writer = new_writer(path);
+    TRY(check_memory(*writer != NULL, error));
+    staged_file *staged = &(*writer)->staged;
+    TRY(staged_open(staged, path, "a sufdb index", guard_has_signature, observer, error));
+    TRY(open_environment(*writer, staged_path(staged), MDB_NOSYNC, error));
+    return put_signature(*writer, error);
+}
+
+sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *error)
+{
+    *writer = new_writer(path);
+    TRY(check_memory(*writer != NULL, error));
+    const int descriptor = open(path, O_RDWR | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0) {
+        return fail_system(error, errno, "cannot change %s", path);
+    }
+    (*writer)->in_place = descriptor;
+    TRY(lock_writer(descriptor, path, true, error));
+    TRY(guard_check(descriptor, path, GUARD_WRITING, error));
+    /* Each commit is synced, or a power cut could leave a header that points at nothing. */
+    return open_environment(*writer, path, 0, error);
+}
+
+/* The map is address space only, but a limit on that is how some schedulers limit memory. */
+static int make_room(store_writer *writer, size_t size)
+{
+    MDB_envinfo info;
+    MDB_stat statistics;
+    (void)mdb_env_info(writer->environment, &info);
+    (void)mdb_env_stat(writer->environment, &statistics);
+    const size_t needed = (info.me_last_pgno + 1) * statistics.ms_psize + size + MAP_STEP / 2;
+    if (needed <= writer->map_size) {
+        return 0;
+    }
+    writer->map_size = divide_up(needed, MAP_STEP) * MAP_STEP;
+    return mdb_env_set_mapsize(writer->environment, writer->map_size);
+}
+
+/* A transaction holds its values in memory, so each value gets its own. */
+static int put_value(store_writer *writer, store_key key, const void *data, size_t size)
+{
+    MDB_txn *transaction = NULL;
+    int code = mdb_txn_begin(writer->environment, NULL, 0, &transaction);
+    if (code != 0) {
+        return code;
+    }
+    MDB_dbi database = 0;
+    MDB_val name = {KEY_SIZE, key.bytes};
+    MDB_val value = {size + CHECKSUM_SIZE, NULL};
+    code = mdb_dbi_open(transaction, NULL, 0, &database);
+    if (code == 0) {
+        code = mdb_put(transaction, database, &name, &value, MDB_RESERVE);
+    }
+    if (code != 0) {
+        mdb_txn_abort(transaction);
+        return code;
+    }
+    uint8_t *reserved = value.mv_data;
+    prefer_huge_pages(reserved, size);
+    memcpy(reserved, data, size);
+    store_u64(reserved + size, checksum_of(key, reserved, size));
+    lock_pages_exclusive(descriptor_of(writer));
+    code = mdb_txn_commit(transaction);
+    unlock_pages(descriptor_of(writer));
+    return code;
+}
+
+sufdb_status store_put(store_writer *writer, store_key key, const void *data, size_t size,
+                       sufdb_error *error)
+{
+    int code = make_room(writer, size);
+    if (code == 0) {
+        code = put_value(writer, key, data, size);
+    }
+    if (code != 0) {
+        return fail_write(writer, code, error);
+    }
+    if (size >= FLUSH_FROM) {
+        /* Starts the disk now, so that the last fsync finds little to do and reports any error. */
+        (void)sync_file_range(descriptor_of(writer), 0, 0, SYNC_FILE_RANGE_WRITE);
+    }
+    return SUFDB_OK;
+}
+
+sufdb_status store_put_array(store_writer *writer, const segment_header *header, array_kind array,
+                             uint32_t piece, const void *data, sufdb_error *error)
+{
+    return store_put(writer, key_of_array(header, array, piece), data,
+                     layout_piece_size(header, array, piece), error);
+}
+
+sufdb_status store_commit(store_writer *writer, const manifest *contents, sufdb_error *error)
+{
+    byte_vector encoded = {0};
+    sufdb_status status = check_memory(manifest_encode(contents, &encoded), error);
+    /* Twice, so that both of LMDB's snapshots lead to it, whichever a damaged header selects. */
+    for (unsigned copy = 0; copy < 2 && status == SUFDB_OK; copy++) {
+        status =
+            store_put(writer, key_of(0, KIND_MANIFEST, 0), encoded.items, encoded.count, error);
+    }
+    vector_free(&encoded);
+    if (status == SUFDB_OK && writer->in_place < 0) {
+        status = staged_publish(&writer->staged, error);
+    }
+    return status;
+}
+
+void store_output_files(const store_writer *writer, file_identity files[2])
+{
+    files[0] = identity_of_descriptor(descriptor_of(writer));
+    files[1] = identity_of_descriptor(writer->staged.old);
+}
+
+void store_writer_free(store_writer *writer)
+{
+    if (writer == NULL) {
+        return;
+    }
+    if (writer->environment != NULL) {
+        mdb_env_close(writer->environment);
+    }
+    staged_close(&writer->staged);
+    if (writer->in_place >= 0) {
+        (void)close(writer->in_place);
+    }
+    free(writer);
+}

@@ -1,0 +1,34 @@
+/* Writes values into an index file. They count only once a manifest that names them is committed,
+ * so whatever happens before that leaves the index as it was. */
+#ifndef SUFDB_STORE_WRITER_H
+#define SUFDB_STORE_WRITER_H
+
+#include "base/paths.h"
+#include "store/format.h"
+
+typedef struct store_writer store_writer;
+
+/* A new file, which takes the place of `path` on commit. The arguments must outlive the writer. */
+sufdb_status store_create(const char *path, const sufdb_observer *observer, store_writer **writer,
+                          sufdb_error *error);
+
+/* An existing file, added to in place. Its arrays stay where they are, for readers have them. */
+sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *error);
+
+/* Calls may come from any thread, one at a time. The same calls give the same file. */
+sufdb_status store_put(store_writer *writer, store_key key, const void *data, size_t size,
+                       sufdb_error *error);
+
+/* A piece of a segment's array, of the size that `header` implies. */
+sufdb_status store_put_array(store_writer *writer, const segment_header *header, array_kind array,
+                             uint32_t piece, const void *data, sufdb_error *error);
+
+sufdb_status store_commit(store_writer *writer, const manifest *contents, sufdb_error *error);
+
+/* The file being written, and the one that it replaces. */
+void store_output_files(const store_writer *writer, file_identity files[2]);
+
+/* Also due after a failed store_create or store_extend. */
+void store_writer_free(store_writer *writer);
+
+#endif

@@ -1,0 +1,150 @@
+#include "tree/index.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "tree/cursor.h"
+
+#define READ_AHEAD_FROM 2000 /* places; below this, reading single pages is less to read */
+
+static uint64_t count_letters(const sufdb_index *index, const char *letters)
+{
+    uint64_t count = 0;
+    for (size_t i = 0; i < index->segments.count; i++) {
+        const segment *part = &index->segments.items[i];
+        for (const char *letter = letters; *letter != '\0'; letter++) {
+            tree_cursor at = cursor_root(part);
+            count += cursor_step(part, &at, (uint8_t)*letter) ? cursor_count(part, &at) : 0;
+        }
+    }
+    return count;
+}
+
+/* A third of a protein's letters are no nucleotide codes; a genome has at most a few stray ones. */
+static sufdb_content classify_sequences(const sufdb_index *index)
+{
+    if (count_letters(index, "EFIJLOPQZ") * 50 > count_letters(index, "ACGTUN")) {
+        return SUFDB_CONTENT_PROTEIN;
+    }
+    return count_letters(index, "U") > count_letters(index, "T") ? SUFDB_CONTENT_RNA
+                                                                 : SUFDB_CONTENT_DNA;
+}
+
+static int compare_runs(const void *a, const void *b)
+{
+    const document_run *left = a;
+    const document_run *right = b;
+    return left->segment != right->segment ? order_of(left->segment, right->segment)
+                                           : order_of(left->first, right->first);
+}
+
+sufdb_status index_prepare(sufdb_index *index, sufdb_error *error)
+{
+    index->notes = &index->own_notes;
+    cover_init(&index->cover);
+    const simd_level simd = simd_detect();
+    for (size_t i = 0; i < index->segments.count; i++) {
+        segment *part = &index->segments.items[i];
+        part->cover = &index->cover;
+        part->damaged = &index->notes->damaged;
+        segment_prepare(part, simd);
+    }
+    for (size_t i = 0; i < index->runs.count; i++) {
+        index->runs.items[i].number = index->document_count;
+        index->document_count += index->runs.items[i].count;
+        TRY(check_memory(vector_push(&index->runs_by_segment, index->runs.items[i]), error));
+    }
+    vector_sort(&index->runs_by_segment, compare_runs);
+    index->content = index->kind == CORPUS_SEQUENCES ? classify_sequences(index)
+                     : index->kind == CORPUS_RAW     ? SUFDB_CONTENT_RAW
+                                                     : SUFDB_CONTENT_TEXT;
+    return index_result(index, SUFDB_OK, error);
+}
+
+sufdb_status index_result(const sufdb_index *index, sufdb_status status, sufdb_error *error)
+{
+    if (atomic_load_explicit(&index->notes->damaged, memory_order_relaxed)) {
+        return fail(error, SUFDB_ERROR_DAMAGED,
+                    "%s: the index is damaged; 'sufdb verify' names the part", index->path);
+    }
+    return status;
+}
+
+stored_document index_document(const sufdb_index *index, uint64_t number)
+{
+    const document_run *run = index->runs.items;
+    for (size_t count = index->runs.count; count > 1; count -= count / 2) {
+        run += run[count / 2].number <= number ? count / 2 : 0;
+    }
+    return (stored_document){&index->segments.items[run->segment],
+                             run->first + (uint32_t)(number - run->number)};
+}
+
+bool index_number_of(const sufdb_index *index, uint32_t segment_number, uint32_t document,
+                     uint64_t *number)
+{
+    const document_run wanted = {.segment = segment_number, .first = document};
+    const document_run *run = index->runs_by_segment.items;
+    for (size_t count = index->runs_by_segment.count; count > 1; count -= count / 2) {
+        run += compare_runs(&run[count / 2], &wanted) <= 0 ? count / 2 : 0;
+    }
+    if (run == NULL || run->segment != segment_number || document - run->first >= run->count) {
+        return false;
+    }
+    *number = run->number + (document - run->first);
+    return true;
+}
+
+bool index_place_of(const sufdb_index *index, uint32_t segment_number, uint32_t position,
+                    sufdb_place *place)
+{
+    *place = segment_place_of(&index->segments.items[segment_number], position);
+    return index_number_of(index, segment_number, (uint32_t)place->document, &place->document);
+}
+
+unsigned index_find_name(const sufdb_index *index, sufdb_bytes name, uint64_t *number)
+{
+    unsigned found = 0;
+    for (uint32_t i = 0; i < index->segments.count; i++) {
+        uint32_t document = 0;
+        if (segment_find_name(&index->segments.items[i], name, &document) &&
+            index_number_of(index, i, document, number)) {
+            found++;
+        }
+    }
+    return found;
+}
+
+sufdb_status index_single_tree(const sufdb_index *index, const segment **part, sufdb_error *error)
+{
+    *part = index->segments.count > 0 ? index->segments.items : NULL;
+    if (index->files.count > 1 && index->segments.count > 1) {
+        return fail(error, SUFDB_ERROR_SEGMENTED,
+                    "%s: this question needs one tree, and the folder has %zu; join them with "
+                    "'sufdb-index compact -o INDEX FOLDER'",
+                    index->path, index->segments.count);
+    }
+    if (index->segments.count > 1 ||
+        (*part != NULL && index->document_count != (*part)->header.document_count)) {
+        return fail(error, SUFDB_ERROR_SEGMENTED,
+                    "%s: this question needs one tree, and the index has %s; run 'sufdb-index "
+                    "compact' on it",
+                    index->path, index->segments.count > 1 ? "several" : "removed documents");
+    }
+    return SUFDB_OK;
+}
+
+void index_expect_reads(const sufdb_index *index, uint64_t places)
+{
+    if (places < READ_AHEAD_FROM || atomic_exchange(&index->notes->reads_ahead, true)) {
+        return;
+    }
+    const uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
+    for (size_t i = 0; i < index->mappings.count; i++) {
+        const mapped_range range = index->mappings.items[i];
+        const uintptr_t into_page = (uintptr_t)range.start % page;
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): madvise wants a pointer that is not const */
+        (void)madvise((void *)((uintptr_t)range.start - into_page), range.size + into_page,
+                      MADV_NORMAL);
+    }
+}

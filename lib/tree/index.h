@@ -1,0 +1,103 @@
+/* An open index: segments, and the order of their documents.
+ *
+ * The order is a list of runs, each some consecutive documents of one segment. A document in no
+ * run has been removed. One segment's runs ascend, so results sorted within each segment come out
+ * in document order by going through the runs. */
+#ifndef SUFDB_TREE_INDEX_H
+#define SUFDB_TREE_INDEX_H
+
+#include "base/casefold.h"
+#include "base/error.h"
+#include "tree/segment.h"
+
+/* What was indexed. Which sequences, the tree itself tells. */
+typedef enum {
+    CORPUS_TEXT,
+    CORPUS_RAW,
+    CORPUS_SEQUENCES,
+    CORPUS_KINDS
+} corpus_kind;
+
+typedef struct {
+    uint32_t segment;
+    uint32_t first; /* within the segment */
+    uint32_t count;
+    uint64_t number; /* of its first document in the index */
+} document_run;
+
+typedef struct store_file store_file;
+
+typedef struct {
+    const uint8_t *start;
+    size_t size;
+} mapped_range;
+
+/* All that queries ever write. */
+typedef struct {
+    atomic_bool damaged;
+    atomic_bool reads_ahead;
+    case_cache cases;
+} index_notes;
+
+struct sufdb_index {
+    char *path;
+    corpus_kind kind;
+    sufdb_content content;
+    VECTOR(segment) segments;
+    VECTOR(document_run) runs;
+    VECTOR(document_run) runs_by_segment;
+    uint64_t document_count;
+    uint64_t file_bytes;
+    unsigned threads; /* 0 for every core */
+    VECTOR(store_file *) files;
+    VECTOR(mapped_range) mappings;
+    difference_cover cover;
+    index_notes *notes; /* points at `own_notes`, which so can change in a const index */
+    index_notes own_notes;
+};
+
+/* A document by where it is stored. */
+typedef struct {
+    const segment *part;
+    uint32_t document;
+} stored_document;
+
+/* Derives the rest, once segments and runs are in place. */
+sufdb_status index_prepare(sufdb_index *index, sufdb_error *error);
+
+/* What a query returns: `status`, unless damage was met on the way. */
+sufdb_status index_result(const sufdb_index *index, sufdb_status status, sufdb_error *error);
+
+/* `number` is below `document_count`. */
+stored_document index_document(const sufdb_index *index, uint64_t number);
+
+/* False for a removed document. */
+bool index_number_of(const sufdb_index *index, uint32_t segment_number, uint32_t document,
+                     uint64_t *number);
+
+bool index_place_of(const sufdb_index *index, uint32_t segment_number, uint32_t position,
+                    sufdb_place *place);
+
+/* How many documents have this name, with the number of one. Only a folder can have several. */
+unsigned index_find_name(const sufdb_index *index, sufdb_bytes name, uint64_t *number);
+
+/* For the walks of the whole tree: the only segment, or NULL if the index has no documents. */
+sufdb_status index_single_tree(const sufdb_index *index, const segment **part, sufdb_error *error);
+
+/* The file is mapped for a few scattered reads. Work that will touch about this many places says
+ * so first, and if they are many the system starts reading ahead. */
+void index_expect_reads(const sufdb_index *index, uint64_t places);
+
+static inline bool index_has_strands(const sufdb_index *index)
+{
+    return index->content == SUFDB_CONTENT_DNA || index->content == SUFDB_CONTENT_RNA;
+}
+
+/* In an index of one tree. */
+static inline sufdb_place segment_place_of(const segment *part, uint32_t position)
+{
+    const uint32_t document = text_document_at(&part->text, position);
+    return (sufdb_place){document, position - text_document_start(&part->text, document)};
+}
+
+#endif

@@ -1,0 +1,108 @@
+/* A segment: one generalized suffix tree over whole documents, as views of the mapped arrays.
+ *
+ * Nothing stored is trusted. Where a stored number is out of range the accessors here raise
+ * `damaged` and return a harmless one, and every public query checks that flag before it reports
+ * success. So algorithms need no error paths for damage, only loops that end. */
+#ifndef SUFDB_TREE_SEGMENT_H
+#define SUFDB_TREE_SEGMENT_H
+
+#include <stdatomic.h>
+
+#include "base/vector.h"
+#include "sufdb.h"
+#include "tree/cover.h"
+#include "tree/layout.h"
+#include "tree/node.h"
+#include "tree/text.h"
+
+typedef struct {
+    segment_header header;
+    text_view text;
+    uint32_t leaf_count;
+    unsigned leaf_bits;
+    const uint8_t *whole[ARRAY_LEAVES];
+    VECTOR(const uint8_t *) leaf_pieces; /* each is followed by at least 8 readable bytes */
+    VECTOR(const uint8_t *) node_pieces;
+    const difference_cover *cover;
+    atomic_bool *damaged;
+} segment;
+
+/* Sets the derived fields, once the header and the arrays are in place. */
+void segment_prepare(segment *part, simd_level simd);
+
+static inline void segment_report_damage(const segment *part)
+{
+    atomic_store_explicit(part->damaged, true, memory_order_relaxed);
+}
+
+static inline bool segment_is_damaged(const segment *part)
+{
+    return atomic_load_explicit(part->damaged, memory_order_relaxed);
+}
+
+static inline u32_array segment_array(const segment *part, array_kind array)
+{
+    return (u32_array){part->whole[array]};
+}
+
+static inline size_t segment_leaf_bit(const segment *part, uint32_t rank)
+{
+    return (size_t)(rank % (1U << part->header.piece_shift)) * part->leaf_bits;
+}
+
+static inline const uint8_t *segment_leaf_address(const segment *part, uint32_t rank)
+{
+    return part->leaf_pieces.items[rank >> part->header.piece_shift] +
+           segment_leaf_bit(part, rank) / 8;
+}
+
+/* The text position of the suffix of this rank, which is below `leaf_count`. */
+static inline uint32_t segment_leaf(const segment *part, uint32_t rank)
+{
+    const uint64_t bits =
+        load_u64(segment_leaf_address(part, rank)) >> (segment_leaf_bit(part, rank) % 8);
+    const uint32_t position = (uint32_t)bits & (UINT32_MAX >> (32 - part->leaf_bits));
+    if (UNLIKELY(position >= part->text.size)) {
+        segment_report_damage(part);
+        return 0;
+    }
+    return position;
+}
+
+void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions);
+
+/* `ref` is below the header's `node_words`. */
+static inline const uint8_t *segment_node_address(const segment *part, node_ref ref)
+{
+    const unsigned shift = part->header.piece_shift;
+    return part->node_pieces.items[ref >> shift] + (size_t)(ref % (1U << shift)) * NODE_WORD;
+}
+
+static inline node_view segment_node(const segment *part, node_ref ref)
+{
+    return node_decode(segment_node_address(part, ref));
+}
+
+/* The leaves of ranks [first, end) whose documents have not been removed. */
+static inline uint32_t segment_live_leaves(const segment *part, uint32_t first, uint32_t end)
+{
+    const uint32_t removed_count = part->header.removed_count;
+    if (removed_count == 0) {
+        return end - first;
+    }
+    const u32_array removed = segment_array(part, ARRAY_REMOVED);
+    const uint32_t gone = u32_count_below(removed, removed_count, end) -
+                          u32_count_below(removed, removed_count, first);
+    return end - first - min_u32(gone, end - first);
+}
+
+/* The longest common extension of two positions, at most `limit`, in constant time. */
+uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit);
+
+/* The line feeds before `position`. */
+uint32_t segment_line_feeds(const segment *part, uint32_t position);
+
+sufdb_document segment_document(const segment *part, uint32_t document);
+bool segment_find_name(const segment *part, sufdb_bytes name, uint32_t *document);
+
+#endif

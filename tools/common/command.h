@@ -1,0 +1,80 @@
+/* Programs made of commands, and their command lines. */
+#ifndef SUFDB_TOOLS_COMMAND_H
+#define SUFDB_TOOLS_COMMAND_H
+
+#include "common/options.h"
+#include "common/output.h"
+
+#define MAX_COMMAND_OPTIONS 36
+#define UNLIMITED SIZE_MAX
+
+typedef struct invocation invocation;
+
+typedef struct {
+    const char *name;
+    const char *operands; /* as the usage line shows them */
+    size_t min_operands;
+    size_t max_operands;
+    const char *summary; /* a phrase */
+    const char *details; /* sentences */
+    const char *example; /* what follows the command's name */
+    exit_status (*run)(const invocation *call);
+    option_id options[MAX_COMMAND_OPTIONS];
+} command_spec;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    const char *details;
+    const command_spec *commands;
+    size_t command_count;
+    const char *sibling;          /* the other program */
+    const char *sibling_commands; /* each between spaces */
+} program_spec;
+
+typedef struct {
+    const char **texts; /* each time that it was given */
+    size_t count;
+    uint64_t number; /* of the last, or the preset */
+} option_values;
+
+struct invocation {
+    const program_spec *program;
+    const command_spec *command;
+    option_values options[OPTION_KINDS];
+    char *const *operands;
+    size_t operand_count;
+};
+
+static inline bool has_option(const invocation *call, option_id id)
+{
+    return call->options[id].count > 0;
+}
+
+/* The last value given, or NULL. */
+static inline const char *option_text(const invocation *call, option_id id)
+{
+    return has_option(call, id) ? call->options[id].texts[call->options[id].count - 1] : NULL;
+}
+
+static inline uint64_t option_number(const invocation *call, option_id id)
+{
+    return call->options[id].number;
+}
+
+/* Parses the command line, runs the command, and flushes its output. */
+int program_main(const program_spec *program, int argc, char **argv);
+
+/* Dies with the problem and the command's usage. */
+_Noreturn void die_usage(const invocation *call, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+void refuse_together(const invocation *call, option_id a, option_id b);
+
+/* Plain decimal digits only. */
+bool parse_number(sufdb_bytes text, uint64_t *number);
+
+/* From --format, --field and --encoding. */
+sufdb_input_options input_options_of(const invocation *call);
+
+#endif

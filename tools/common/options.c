@@ -1,0 +1,131 @@
+#include "common/options.h"
+
+#include "sufdb.h"
+
+#define FLAG(name, letter, help)                      \
+    {                                                 \
+        name, letter, VALUE_NONE, NULL, help, 0, 0, 0 \
+    }
+#define TAKES(name, letter, kind, value, help)   \
+    {                                            \
+        name, letter, kind, value, help, 0, 0, 0 \
+    }
+#define NUMBER(name, letter, help, least, most, preset)            \
+    {                                                              \
+        name, letter, VALUE_NUMBER, "N", help, least, most, preset \
+    }
+
+#define ANY UINT64_MAX
+#define ANY_32 UINT32_MAX
+
+static const option_spec specs[OPTION_KINDS] = {
+    [OPTION_HELP] = FLAG("help", 0, "show this help"),
+    [OPTION_JSON] = FLAG("json", 0, "print JSON Lines"),
+    [OPTION_QUIET] = FLAG("quiet", 'q', "print nothing; the exit status answers"),
+    [OPTION_LIMIT] =
+        NUMBER("limit", 0, "print at most N rows (with -f, for each pattern)", 1, ANY, 0),
+    [OPTION_THREADS] = NUMBER("threads", 0, "use N threads (default: every core)", 1, 65536, 0),
+
+    [OPTION_PATTERN_FILE] = TAKES("file", 'f', VALUE_PATH, "FILE",
+                                  "take a pattern from each line of FILE; - is standard input"),
+    [OPTION_HEX] = FLAG("hex", 0, "patterns are hexadecimal bytes"),
+    [OPTION_IGNORE_CASE] = FLAG("ignore-case", 'i', "ignore case, by Unicode simple case folding"),
+    [OPTION_MISMATCHES] = NUMBER("mismatches", 0, "let up to N bytes differ", 0, ANY_32 - 1, 0),
+    [OPTION_BOTH_STRANDS] = FLAG("both-strands", 0, "search for the reverse complement too"),
+    [OPTION_IUPAC] = FLAG("iupac", 0, "read ambiguity codes such as R and N in the pattern"),
+    [OPTION_BED] = FLAG("bed", 0, "print BED6; the score is the number of mismatches"),
+    [OPTION_FASTA] = FLAG("fasta", 0, "print a FASTA record"),
+    [OPTION_STALE] = FLAG("stale", 0, "list the sources that are new, changed or deleted"),
+    [OPTION_DEEP] = FLAG("deep", 0, "also prove that the arrays are the suffix tree of the text"),
+
+    [OPTION_REGEXP] =
+        TAKES("regexp", 'e', VALUE_TEXT, "REGEX", "search for REGEX; may be repeated"),
+    [OPTION_REGEXP_FILE] =
+        TAKES("file", 'f', VALUE_PATH, "FILE", "search for the expression on each line of FILE"),
+    [OPTION_FIXED] = FLAG("fixed-strings", 'F', "patterns are plain strings"),
+    [OPTION_PERL] = FLAG("perl-regexp", 'P', "patterns are PCRE2 expressions (the default)"),
+    [OPTION_WORD] = FLAG("word-regexp", 'w', "match whole words only"),
+    [OPTION_WHOLE_LINE] = FLAG("line-regexp", 'x', "match whole lines only"),
+    [OPTION_INVERT] = FLAG("invert-match", 'v', "select the lines that do not match"),
+    [OPTION_COUNT_LINES] = FLAG("count", 'c', "print each document's number of selected lines"),
+    [OPTION_FILES_WITH] =
+        FLAG("files-with-matches", 'l', "print the documents that have a selected line"),
+    [OPTION_FILES_WITHOUT] = FLAG("files-without-match", 'L', "print the documents that have none"),
+    [OPTION_ONLY_MATCHING] = FLAG("only-matching", 'o', "print each match instead of its line"),
+    [OPTION_LINE_NUMBER] = FLAG("line-number", 'n', "print line numbers (the default)"),
+    [OPTION_NO_LINE_NUMBER] = FLAG("no-line-number", 'N', "leave out line numbers"),
+    [OPTION_NO_NAME] = FLAG("no-filename", 'h', "leave out the documents' names"),
+    [OPTION_WITH_NAME] = FLAG("with-filename", 'H', "print the documents' names (the default)"),
+    [OPTION_RECURSIVE] = FLAG("recursive", 'r', "search every document (the default)"),
+    [OPTION_MAX_COUNT] =
+        NUMBER("max-count", 'm', "select at most N lines in each document", 0, ANY, 0),
+    [OPTION_AFTER] =
+        NUMBER("after-context", 'A', "print N lines after each selected one", 0, ANY_32, 0),
+    [OPTION_BEFORE] =
+        NUMBER("before-context", 'B', "print N lines before each selected one", 0, ANY_32, 0),
+    [OPTION_CONTEXT] = NUMBER("context", 'C', "print N lines on both sides", 0, ANY_32, 0),
+    [OPTION_AS_TEXT] = FLAG("text", 'a', "print the lines of binary documents too"),
+    [OPTION_INCLUDE] = TAKES("include", 0, VALUE_TEXT, "GLOB",
+                             "search only documents that match GLOB; may be repeated"),
+    [OPTION_EXCLUDE_DOCUMENTS] = TAKES("exclude", 0, VALUE_TEXT, "GLOB",
+                                       "pass over documents that match GLOB; may be repeated"),
+    [OPTION_COLOR] = TAKES("color", 0, VALUE_OPTIONAL_CHOICE, "auto|always|never",
+                           "colour the output (default: auto, on a terminal)"),
+    [OPTION_EXPLAIN] = FLAG("explain", 0, "say on standard error which plan ran"),
+    [OPTION_SCAN] = FLAG("scan", 0, "try every line, without the tree"),
+
+    [OPTION_MIN_LENGTH] = NUMBER("min-length", 0, "the fewest bytes to report", 1, ANY_32, 0),
+    [OPTION_MIN_MATCH] = NUMBER("min-length", 0, "the shortest match to report", 1, ANY_32, 20),
+    [OPTION_MIN_OVERLAP] =
+        NUMBER("min-length", 0, "the shortest match that counts as overlap", 1, ANY_32, 50),
+    [OPTION_MIN_DOCS] =
+        NUMBER("min-docs", 0, "shared by N documents or more (default: all)", 1, ANY, 0),
+    [OPTION_QUERY] =
+        TAKES("query", 0, VALUE_PATH, "FILE", "compare with the text or records of FILE"),
+    [OPTION_PAIR_FILE] =
+        TAKES("file", 'f', VALUE_PATH, "FILE", "take DOC OFFSET DOC OFFSET from each row of FILE"),
+    [OPTION_REVERSE_COMPLEMENT] =
+        FLAG("reverse-complement", 0, "find DNA that equals its reverse complement"),
+    [OPTION_BWT] = FLAG("bwt", 0, "add the byte before each suffix, empty at a document's start"),
+    [OPTION_DOT] = FLAG("dot", 0, "print a Graphviz graph"),
+    [OPTION_LINKS] = FLAG("links", 0, "show suffix links"),
+    [OPTION_TRIE] = FLAG("trie", 0, "show the uncompressed suffix trie, of a small index"),
+    [OPTION_DEPTH] =
+        NUMBER("depth", 0, "go N edges down (default: as far as --limit allows)", 0, ANY_32 - 1, 0),
+    [OPTION_NODE_LIMIT] = NUMBER("limit", 0, "show at most N nodes", 1, ANY_32, 400),
+    [OPTION_UNIQUE] =
+        FLAG("unique", 0, "only matches that occur once in the index and once in the query"),
+    [OPTION_MATCH_FORMAT] = TAKES("output", 0, VALUE_CHOICE, "rows|mummer|paf",
+                                  "the form of the output (default: rows)"),
+    [OPTION_PLOT] = TAKES("plot", 0, VALUE_PATH, "FILE.svg", "also draw a dot plot"),
+    [OPTION_SPANS] = FLAG("spans", 0, "print the shared passages and where they come from"),
+    [OPTION_WALK] =
+        FLAG("walk", 0, "follow suffix links at every byte: the same result, usually slower"),
+
+    [OPTION_OUTPUT] = TAKES("output", 'o', VALUE_PATH, "FILE", "the file to write"),
+    [OPTION_FORMAT] = TAKES("format", 0, VALUE_CHOICE, "auto|text|raw|fasta|fastq|jsonl",
+                            "how to read the files (default: auto)"),
+    [OPTION_FIELD] = TAKES("field", 0, VALUE_TEXT, "NAME",
+                           "read this field of JSON Lines records; a.b is nested"),
+    [OPTION_ENCODING] = TAKES("encoding", 0, VALUE_TEXT, "NAME",
+                              "convert files from this encoding, unless they are marked"),
+    [OPTION_EXCLUDE] = TAKES("exclude", 0, VALUE_TEXT, "GLOB",
+                             "pass over files and folders that match; may be repeated"),
+    [OPTION_FILES_FROM] = TAKES("files-from", 0, VALUE_PATH, "FILE",
+                                "index the paths in FILE, one a line or parted by NUL"),
+    [OPTION_MEMORY] = TAKES("memory", 0, VALUE_SIZE, "SIZE",
+                            "stay within SIZE, as 512M or 8G (default: 3/4 of the machine's)"),
+    [OPTION_SHARD] = TAKES("shard", 0, VALUE_TEXT, "I/N",
+                           "index only share I, from 1, of N shares of the files"),
+    [OPTION_ALGORITHM] = TAKES("algorithm", 0, VALUE_CHOICE, "sort|ukkonen",
+                               "how to build; the index is the same (default: sort)"),
+    [OPTION_BUCKET] = NUMBER("bucket", 0, "store the nodes with over N leaves", 1, SUFDB_MAX_BUCKET,
+                             SUFDB_DEFAULT_BUCKET),
+    [OPTION_VERBOSE] = FLAG("verbose", 'v', "list what is skipped or changed"),
+    [OPTION_SILENT] = FLAG("quiet", 'q', "print no progress and no summary"),
+};
+
+const option_spec *option_spec_of(option_id id)
+{
+    return &specs[id];
+}

@@ -1,0 +1,208 @@
+#include "common/output.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "common/escape.h"
+
+#define BUFFER_SIZE ((size_t)64 << 10)
+#define MESSAGE_SIZE 2048
+#define MAX_DIGITS 20
+
+static uint8_t buffer[BUFFER_SIZE];
+static size_t buffered;
+static const char *program_name = "sufdb";
+static void (*clear_progress)(void);
+
+static bool write_all(int descriptor, const uint8_t *data, size_t size)
+{
+    while (size > 0) {
+        const ssize_t written = write(descriptor, data, size);
+        if (written < 0 && errno != EINTR) {
+            return false;
+        }
+        data += written > 0 ? written : 0;
+        size -= written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+static void write_message(const char *message)
+{
+    uint8_t line[MESSAGE_SIZE * ESCAPE_GROWTH + 64];
+    size_t length = (size_t)snprintf((char *)line, 64, "%s: ", program_name);
+    length += escape_into(ESCAPE_MESSAGE, bytes_of(message), line + length);
+    line[length++] = '\n';
+    if (clear_progress != NULL) {
+        clear_progress();
+    }
+    (void)write_all(STDERR_FILENO, line, length); /* there is nowhere left to report a failure */
+}
+
+static void write_out(const uint8_t *data, size_t size)
+{
+    if (write_all(STDOUT_FILENO, data, size)) {
+        return;
+    }
+    if (errno == EPIPE) {
+        exit(EXIT_FOUND);
+    }
+    char message[MESSAGE_SIZE];
+    (void)snprintf(message, sizeof message, "cannot write to standard output: %s", strerror(errno));
+    write_message(message);
+    exit(EXIT_TROUBLE);
+}
+
+void out_flush(void)
+{
+    write_out(buffer, buffered);
+    buffered = 0;
+}
+
+void out_bytes(sufdb_bytes bytes)
+{
+    if (bytes.length > BUFFER_SIZE - buffered) {
+        out_flush();
+    }
+    if (bytes.length > BUFFER_SIZE) {
+        write_out(bytes.data, bytes.length);
+    } else if (bytes.length > 0) {
+        memcpy(buffer + buffered, bytes.data, bytes.length);
+        buffered += bytes.length;
+    }
+}
+
+void out_string(const char *string)
+{
+    out_bytes(bytes_of(string));
+}
+
+void out_char(char character)
+{
+    if (buffered == BUFFER_SIZE) {
+        out_flush();
+    }
+    buffer[buffered++] = (uint8_t)character;
+}
+
+void out_number(uint64_t number)
+{
+    if (buffered > BUFFER_SIZE - MAX_DIGITS) {
+        out_flush();
+    }
+    /* Copying a fixed size is quicker than copying the digits alone. */
+    uint8_t digits[2 * MAX_DIGITS] = {0};
+    size_t first = MAX_DIGITS;
+    do {
+        digits[--first] = (uint8_t)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    memcpy(buffer + buffered, digits + first, MAX_DIGITS);
+    buffered += MAX_DIGITS - first;
+}
+
+void out_format(const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0) {
+        die("out of memory");
+    }
+    out_string(text);
+    free(text);
+}
+
+bool out_is_terminal(void)
+{
+    return isatty(STDOUT_FILENO) == 1;
+}
+
+void messages_init(const char *program, void (*before_message)(void))
+{
+    program_name = program;
+    clear_progress = before_message;
+}
+
+__attribute__((format(printf, 1, 0))) static void tell_list(const char *format, va_list arguments)
+{
+    char message[MESSAGE_SIZE];
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    out_flush();
+    write_message(message);
+}
+
+void tell(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    tell_list(format, arguments);
+    va_end(arguments);
+}
+
+void die(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    tell_list(format, arguments);
+    va_end(arguments);
+    exit(EXIT_TROUBLE);
+}
+
+void require(sufdb_status status, const sufdb_error *error)
+{
+    if (status != SUFDB_OK) {
+        die("%s", error->message);
+    }
+}
+
+void print_warning(void *context, const char *message)
+{
+    (void)context;
+    tell("warning: %s", message);
+}
+
+void tell_from_signal(const char *message)
+{
+    const char *const parts[] = {program_name, ": ", message, "\n"};
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        (void)write_all(STDERR_FILENO, (const uint8_t *)parts[i], strlen(parts[i]));
+    }
+}
+
+void *reallocate(void *items, size_t count, size_t item_size)
+{
+    void *moved = reallocarray(items, count > 0 ? count : 1, item_size);
+    if (moved == NULL) {
+        die("out of memory");
+    }
+    return moved;
+}
+
+size_text format_size(uint64_t bytes)
+{
+    static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+    double value = (double)bytes;
+    size_t unit = 0;
+    for (; value >= 999.95; unit++) {
+        value /= 1000;
+    }
+    size_text size;
+    (void)snprintf(size.text, sizeof size.text, "%.*f %s", unit > 0, value, units[unit]);
+    return size;
+}
+
+const char *content_name(sufdb_content content)
+{
+    static const char *const names[] = {[SUFDB_CONTENT_TEXT] = "text",
+                                        [SUFDB_CONTENT_RAW] = "raw",
+                                        [SUFDB_CONTENT_DNA] = "DNA",
+                                        [SUFDB_CONTENT_RNA] = "RNA",
+                                        [SUFDB_CONTENT_PROTEIN] = "protein"};
+    return names[content];
+}

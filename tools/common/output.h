@@ -1,0 +1,67 @@
+/* Standard output, buffered, and messages on standard error. A failed write ends the program: with
+ * an error, or quietly if the reader of a pipe has gone. */
+#ifndef SUFDB_TOOLS_OUTPUT_H
+#define SUFDB_TOOLS_OUTPUT_H
+
+#include <string.h>
+
+#include "sufdb.h"
+
+typedef enum {
+    EXIT_FOUND = 0,
+    EXIT_NOTHING = 1,
+    EXIT_TROUBLE = 2
+} exit_status;
+
+static inline exit_status exit_if_found(bool found)
+{
+    return found ? EXIT_FOUND : EXIT_NOTHING;
+}
+
+static inline sufdb_bytes bytes_of(const char *string)
+{
+    return (sufdb_bytes){(const uint8_t *)string, strlen(string)};
+}
+
+void out_bytes(sufdb_bytes bytes);
+void out_string(const char *string);
+void out_char(char character);
+void out_number(uint64_t number);
+void out_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void out_flush(void);
+bool out_is_terminal(void);
+
+/* Names the program in messages. `before_message`, which may be NULL, clears a progress line. */
+void messages_init(const char *program, void (*before_message)(void));
+
+/* One line on standard error, after the program's name. Control bytes in it are escaped. */
+void tell(const char *format, ...) __attribute__((format(printf, 1, 2)));
+_Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Dies with the library's message unless `status` is SUFDB_OK. */
+void require(sufdb_status status, const sufdb_error *error);
+
+/* For a sufdb_observer. */
+void print_warning(void *context, const char *message);
+
+/* The same for fixed text, and safe in a signal handler. */
+void tell_from_signal(const char *message);
+
+/* realloc for `count` items, or death. */
+void *reallocate(void *items, size_t count, size_t item_size);
+
+/* Such as "40.0 MB", in decimal units. */
+typedef struct {
+    char text[16];
+} size_text;
+
+size_text format_size(uint64_t bytes);
+
+const char *content_name(sufdb_content content);
+
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+#endif

@@ -1,0 +1,104 @@
+/* The commands about what an index holds. */
+#include <inttypes.h>
+
+#include "query/commands.h"
+#include "query/session.h"
+
+#define FASTA_WIDTH 60
+
+static uint64_t number_operand(const invocation *call, size_t operand, uint64_t otherwise)
+{
+    uint64_t number = otherwise;
+    if (operand < call->operand_count &&
+        !parse_number(bytes_of(call->operands[operand]), &number)) {
+        die_usage(call, "'%s' is not a whole number of bytes", call->operands[operand]);
+    }
+    return number;
+}
+
+static void print_bytes(sufdb_bytes bytes, bool to_terminal)
+{
+    if (to_terminal) {
+        out_escaped(ESCAPE_TERMINAL, bytes);
+    } else {
+        out_bytes(bytes);
+    }
+}
+
+/* A part of a record is named as samtools names it: from 1, and to its last base. */
+static void print_fasta(session *state, sufdb_place from, sufdb_bytes bases)
+{
+    const bool to_terminal = out_is_terminal();
+    out_char('>');
+    session_print_name(state, from.document);
+    if (bases.length < session_document(state, from.document)->text.length) {
+        out_format(":%" PRIu64 "-%" PRIu64, from.offset + 1, from.offset + bases.length);
+    }
+    out_char('\n');
+    for (size_t at = 0; at < bases.length; at += FASTA_WIDTH) {
+        const size_t left = bases.length - at;
+        print_bytes((sufdb_bytes){bases.data + at, left < FASTA_WIDTH ? left : FASTA_WIDTH},
+                    to_terminal);
+        out_char('\n');
+    }
+}
+
+exit_status run_extract(const invocation *call)
+{
+    refuse_together(call, OPTION_FASTA, OPTION_JSON);
+    session state = session_open(call);
+    const sufdb_place from = {session_find_document(&state, bytes_of(call->operands[1])),
+                              number_operand(call, 2, 0)};
+    sufdb_bytes bytes;
+    session_require(&state, sufdb_extract(state.index, from, number_operand(call, 3, UINT64_MAX),
+                                          &bytes, &state.error));
+    if (state.json) {
+        row_place(&state, from);
+        row_number(&state, "length", bytes.length);
+        row_text(&state, "text", bytes);
+        (void)row_end(&state);
+    } else if (has_option(call, OPTION_FASTA)) {
+        print_fasta(&state, from, bytes);
+    } else {
+        print_bytes(bytes, out_is_terminal());
+    }
+    (void)session_close(&state);
+    return EXIT_FOUND;
+}
+
+/* In JSON all facts are one object; otherwise each is a row. */
+static void print_fact(session *state, const char *key, const char *text, uint64_t number)
+{
+    if (!state->json) {
+        row_text(state, "key", bytes_of(key));
+    }
+    if (text != NULL) {
+        row_text(state, key, bytes_of(text));
+    } else {
+        row_number(state, key, number);
+    }
+    if (!state->json) {
+        (void)row_end(state);
+    }
+}
+
+exit_status run_info(const invocation *call)
+{
+    session state = session_open(call);
+    sufdb_info info;
+    sufdb_get_info(state.index, &info);
+    print_fact(&state, "content", content_name(info.content), 0);
+    print_fact(&state, "documents", NULL, info.documents);
+    print_fact(&state, "bytes", NULL, info.bytes);
+    print_fact(&state, "removed_bytes", NULL, info.removed_bytes);
+    print_fact(&state, "segments", NULL, info.segments);
+    print_fact(&state, "bucket", NULL, info.bucket);
+    print_fact(&state, "nodes", NULL, info.nodes);
+    print_fact(&state, "edges", NULL, info.edges);
+    print_fact(&state, "files", NULL, info.files);
+    print_fact(&state, "file_bytes", NULL, info.file_bytes);
+    print_fact(&state, "format_version", NULL, info.format_version);
+    print_fact(&state, "digest", info.digest, 0);
+    (void)row_end(&state);
+    return session_close(&state);
+}

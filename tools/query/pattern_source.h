@@ -1,0 +1,22 @@
+/* Patterns as users give them: in an argument, or in files that are read in batches. */
+#ifndef SUFDB_TOOLS_PATTERN_SOURCE_H
+#define SUFDB_TOOLS_PATTERN_SOURCE_H
+
+#include "query/session.h"
+
+typedef struct {
+    sufdb_bytes *patterns;
+    sufdb_bytes *given; /* as they were written, which differs with --hex */
+    size_t count;
+} pattern_batch;
+
+/* Returns whether to go on. */
+typedef bool batch_handler(session *state, const pattern_batch *batch, void *context);
+
+/* A batch ends, and the output is flushed, whenever reading on might have to wait. */
+void for_each_batch(session *state, option_id file_option, batch_handler *handle, void *context);
+
+/* A pattern from the command line, decoded in place with --hex. */
+sufdb_bytes pattern_argument(const invocation *call, char *argument);
+
+#endif

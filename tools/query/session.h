@@ -1,0 +1,59 @@
+/* What every query command has: the open index, and rows to print, as TSV or as JSON Lines. */
+#ifndef SUFDB_TOOLS_SESSION_H
+#define SUFDB_TOOLS_SESSION_H
+
+#include "common/command.h"
+#include "common/escape.h"
+
+typedef struct {
+    const invocation *call;
+    sufdb_index *index;
+    sufdb_error error;
+    bool json;
+    bool quiet;
+    uint64_t limit; /* of rows; 0 for none */
+    uint64_t rows;  /* ended so far, printed or not */
+
+    bool in_row;
+    uint64_t cached_number; /* one more than the number of `cached`, or 0 */
+    sufdb_document cached;
+    bool cached_name_is_plain;
+} session;
+
+/* Opens the index that is the first operand, or dies. */
+session session_open(const invocation *call);
+
+/* Closes it. The status says whether there was a row. */
+exit_status session_close(session *state);
+
+/* Dies unless a call that was given `&state->error` succeeded. */
+static inline void session_require(const session *state, sufdb_status status)
+{
+    require(status, &state->error);
+}
+
+/* Valid until the next call. */
+const sufdb_document *session_document(session *state, uint64_t number);
+uint64_t session_find_document(session *state, sufdb_bytes name);
+
+/* Prints a document's name as a row does. */
+void session_print_name(session *state, uint64_t number);
+
+/* Opens a file of patterns or queries, or dies. */
+sufdb_reader *session_read(session *state, const char *path, sufdb_input_options options);
+
+/* NULL at the end. */
+const sufdb_record *session_next_record(session *state, sufdb_reader *reader);
+
+/* Fields of the current row. `key` names them in JSON. With -q they print nothing. */
+void row_text(session *state, const char *key, sufdb_bytes text);
+void row_number(session *state, const char *key, uint64_t number);
+void row_literal(session *state, const char *key, const char *plain, const char *json);
+void row_document(session *state, const char *key, uint64_t number);
+void row_place(session *state, sufdb_place place);
+void row_strand(session *state, bool reverse);
+
+/* Returns whether more rows are wanted. */
+bool row_end(session *state);
+
+#endif
