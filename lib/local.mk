@@ -72,6 +72,14 @@ lib_libcore_la_SOURCES = \
     lib/build/survey.h \
     lib/build/ukkonen.c \
     lib/build/ukkonen.h \
+    lib/change/add.c \
+    lib/change/compact.c \
+    lib/change/freshness.c \
+    lib/change/freshness.h \
+    lib/change/history.c \
+    lib/change/history.h \
+    lib/change/remove.c \
+    lib/change/update.c \
     lib/input/decode.c \
     lib/input/decompress.c \
     lib/input/jsonl.c \
@@ -89,16 +97,64 @@ lib_libcore_la_SOURCES = \
     lib/query/approximate.c \
     lib/query/bases.c \
     lib/query/bases.h \
+    lib/query/common.c \
     lib/query/count.c \
+    lib/query/deep.c \
+    lib/query/deep.h \
     lib/query/documents.c \
     lib/query/documents.h \
+    lib/query/duplicates.c \
+    lib/query/grep/atoms.c \
+    lib/query/grep/atoms.h \
+    lib/query/grep/grep.c \
+    lib/query/grep/plan.c \
+    lib/query/grep/plan.h \
+    lib/query/grep/rarity.c \
+    lib/query/grep/rarity.h \
+    lib/query/grep/regex.c \
+    lib/query/grep/regex.h \
+    lib/query/grep/select.c \
+    lib/query/grep/select.h \
+    lib/query/grep/shape.h \
+    lib/query/grep/sieve.c \
+    lib/query/grep/sieve.h \
+    lib/query/grep/summary.c \
+    lib/query/grep/summary.h \
+    lib/query/grep/syntax.c \
+    lib/query/grep/syntax.h \
     lib/query/hits.c \
     lib/query/hits.h \
     lib/query/holders.c \
+    lib/query/lce.c \
     lib/query/locate.c \
+    lib/query/longest.c \
+    lib/query/matches.c \
+    lib/query/matching.c \
+    lib/query/matching.h \
     lib/query/next.c \
+    lib/query/nodes.c \
+    lib/query/outline.c \
+    lib/query/overlap.c \
+    lib/query/palindromes.c \
     lib/query/pattern.c \
     lib/query/pattern.h \
+    lib/query/repeats.c \
+    lib/query/seeds.c \
+    lib/query/seeds.h \
+    lib/query/spans.c \
+    lib/query/spans.h \
+    lib/query/statistics.h \
+    lib/query/trie.c \
+    lib/query/trie.h \
+    lib/ship/blocks.c \
+    lib/ship/blocks.h \
+    lib/ship/bwt.c \
+    lib/ship/bwt.h \
+    lib/ship/checksums.c \
+    lib/ship/checksums.h \
+    lib/ship/pack.c \
+    lib/ship/unpack.c \
+    lib/ship/verify.c \
     lib/store/file.c \
     lib/store/file.h \
     lib/store/format.c \

@@ -17,19 +17,31 @@ tools_libcommon_a_SOURCES = \
     tools/common/options.c \
     tools/common/options.h \
     tools/common/output.c \
-    tools/common/output.h
+    tools/common/output.h \
+    tools/common/text_list.c \
+    tools/common/text_list.h
 
 sufdb_CPPFLAGS = $(tool_cppflags)
 sufdb_LDADD = $(tool_libraries)
 sufdb_SOURCES = \
     tools/query/commands.h \
     tools/query/contents.c \
+    tools/query/grep.c \
+    tools/query/lce.c \
     tools/query/main.c \
+    tools/query/match.c \
+    tools/query/overlap.c \
     tools/query/pattern_source.c \
     tools/query/pattern_source.h \
     tools/query/patterns.c \
+    tools/query/plot.c \
+    tools/query/plot.h \
+    tools/query/query_file.c \
+    tools/query/query_file.h \
     tools/query/session.c \
-    tools/query/session.h
+    tools/query/session.h \
+    tools/query/structure.c \
+    tools/query/tree.c
 
 sufdb_index_CPPFLAGS = $(tool_cppflags)
 sufdb_index_LDADD = $(tool_libraries)

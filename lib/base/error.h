@@ -17,9 +17,9 @@
 void error_set(sufdb_error *error, sufdb_status status, int number, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
-#define fail(error, status, ...) (error_set(error, status, 0, __VA_ARGS__), (status))
+#define fail(error, status, ...) (error_set(error, status, 0, __VA_ARGS__), (sufdb_status)(status))
 #define fail_system(error, number, ...) \
-    (error_set(error, SUFDB_ERROR_SYSTEM, number, __VA_ARGS__), SUFDB_ERROR_SYSTEM)
+    (error_set(error, SUFDB_ERROR_SYSTEM, number, __VA_ARGS__), (sufdb_status)SUFDB_ERROR_SYSTEM)
 
 static inline sufdb_status fail_memory(sufdb_error *error)
 {

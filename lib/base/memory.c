@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "base/bytes.h"
 
@@ -76,6 +77,23 @@ void prefer_huge_pages(void *memory, size_t size)
         (void)madvise((uint8_t *)memory + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE,
                       MADV_HUGEPAGE);
     }
+}
+
+static void advise_mapped(const void *start, size_t size, int advice)
+{
+    const uintptr_t into_page = (uintptr_t)start % (uintptr_t)sysconf(_SC_PAGESIZE);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): madvise wants a pointer that is not const */
+    (void)madvise((void *)((uintptr_t)start - into_page), size + into_page, advice);
+}
+
+void release_mapped(const void *start, size_t size)
+{
+    advise_mapped(start, size, MADV_DONTNEED);
+}
+
+void read_ahead_mapped(const void *start, size_t size)
+{
+    advise_mapped(start, size, MADV_NORMAL);
 }
 
 void block_free(void *block, size_t size)

@@ -18,6 +18,12 @@ size_t block_discard(void *block, size_t size, size_t first, size_t end);
 /* Asks for huge pages under memory from elsewhere that is about to be filled. */
 void prefer_huge_pages(void *memory, size_t size);
 
+/* Takes pages of a mapped file out of this process; the system still has them cached. */
+void release_mapped(const void *start, size_t size);
+
+/* Lets the system read ahead in a mapped file. */
+void read_ahead_mapped(const void *start, size_t size);
+
 void block_free(void *block, size_t size);
 
 #endif

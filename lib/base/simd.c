@@ -116,6 +116,18 @@ size_t simd_count_byte(simd_level level, const uint8_t *bytes, size_t size, uint
     return count;
 }
 
+void count_byte_values(const uint8_t *bytes, size_t size, uint32_t counts[BYTE_VALUES])
+{
+    /* Four tables, so that a run of one byte does not wait on one counter. */
+    uint32_t lanes[4][BYTE_VALUES] = {{0}};
+    for (size_t i = 0; i < size; i++) {
+        lanes[i % 4][bytes[i]]++;
+    }
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        counts[byte] = lanes[0][byte] + lanes[1][byte] + lanes[2][byte] + lanes[3][byte];
+    }
+}
+
 static ALWAYS_INLINE void fold(simd_level level, uint32_t *values, size_t count, size_t distance,
                                bool larger)
 {

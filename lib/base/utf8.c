@@ -28,8 +28,7 @@ size_t utf8_valid_length(const uint8_t *bytes, size_t size)
 {
     size_t at = 0;
     while (at < size) {
-        if (at + 16 <= size &&
-            ((load_u64(bytes + at) | load_u64(bytes + at + 8)) & 0x8080808080808080U) == 0) {
+        if (at + 16 <= size && is_ascii(bytes + at, 16)) {
             at += 16;
             continue;
         }

@@ -2,6 +2,7 @@
 #ifndef SUFDB_BASE_UTF8_H
 #define SUFDB_BASE_UTF8_H
 
+#include "base/bytes.h"
 #include "sufdb.h"
 
 #define UTF8_MAX 4
@@ -22,6 +23,22 @@ size_t utf8_valid_length(const uint8_t *bytes, size_t size);
 
 /* Whether `offset`, at most `size`, lies inside no character. */
 bool utf8_is_boundary(const uint8_t *bytes, size_t size, size_t offset);
+
+static inline bool is_ascii(const uint8_t *bytes, size_t size)
+{
+    uint64_t bits = 0;
+    if (size < 8) {
+        for (size_t at = 0; at < size; at++) {
+            bits |= bytes[at];
+        }
+    } else {
+        for (size_t at = 0; at < size - 8; at += 8) {
+            bits |= load_u64(bytes + at);
+        }
+        bits |= load_u64(bytes + size - 8);
+    }
+    return (bits & 0x8080808080808080U) == 0;
+}
 
 static inline uint8_t ascii_upper(uint8_t byte)
 {

@@ -64,6 +64,16 @@ static void fill_lines(const segment_draft *draft, uint32_t *lines)
     }
 }
 
+static void fill_first_lines(const segment_draft *draft, uint32_t *lines)
+{
+    const text_view *text = &draft->text;
+    const uint32_t *starts = draft->documents->starts.items;
+    for (size_t i = 1; i < text->document_count; i++) {
+        lines[i] = lines[i - 1] + (uint32_t)simd_count_byte(text->simd, text->bytes + starts[i - 1],
+                                                            starts[i] - starts[i - 1], '\n');
+    }
+}
+
 static sufdb_status put_table(const segment_draft *draft, array_kind array,
                               void (*fill)(const segment_draft *, uint32_t *), sufdb_error *error)
 {
@@ -86,7 +96,8 @@ sufdb_status arrays_put_documents(const segment_draft *draft, sufdb_error *error
     TRY(put(draft, ARRAY_NAME_STARTS, 0, documents->name_starts.items, error));
     TRY(put_table(draft, ARRAY_NAME_SLOTS, fill_name_slots, error));
     TRY(put(draft, ARRAY_FLAGS, 0, documents->flags.items, error));
-    return put_table(draft, ARRAY_LINES, fill_lines, error);
+    TRY(put_table(draft, ARRAY_LINES, fill_lines, error));
+    return put_table(draft, ARRAY_FIRST_LINES, fill_first_lines, error);
 }
 
 typedef struct {
@@ -258,4 +269,12 @@ sufdb_status arrays_put_tree(segment_draft *draft, const u32_vector *order, uint
     nodes_free(&pass.nodes);
     hasher_free(pass.digest);
     return status;
+}
+
+bool arrays_match_header(const segment_draft *draft, const segment_header *stored)
+{
+    segment_header header = draft->header;
+    header.removed_id = stored->removed_id;
+    header.removed_count = stored->removed_count;
+    return memcmp(&header, stored, sizeof header) == 0;
 }

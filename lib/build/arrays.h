@@ -33,4 +33,7 @@ sufdb_status arrays_put_documents(const segment_draft *draft, sufdb_error *error
 sufdb_status arrays_put_tree(segment_draft *draft, const u32_vector *order, uint64_t memory,
                              sufdb_error *error);
 
+/* Whether a finished draft is the segment that `stored` describes, removals apart. */
+bool arrays_match_header(const segment_draft *draft, const segment_header *stored);
+
 #endif

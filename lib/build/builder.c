@@ -151,8 +151,8 @@ sufdb_status builder_close_document(sufdb_builder *builder, sufdb_bytes name, su
     return builder_flush(builder, false, error);
 }
 
-sufdb_status builder_copy_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
-                                   sufdb_error *error)
+sufdb_status builder_append_text(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
+                                 sufdb_error *error)
 {
     if (text.length > builder_document_limit(builder)) {
         return builder_refuse_document(builder, name, text.length, error);
@@ -164,7 +164,7 @@ sufdb_status builder_copy_document(sufdb_builder *builder, sufdb_bytes name, suf
             pending->items[i] = ascii_upper(pending->items[i]);
         }
     }
-    return builder_close_document(builder, name, error);
+    return SUFDB_OK;
 }
 
 void sufdb_builder_free(sufdb_builder *builder)

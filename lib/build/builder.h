@@ -57,21 +57,15 @@ sufdb_status builder_refuse_document(const sufdb_builder *builder, sufdb_bytes n
 /* Makes a fresh document of the bytes appended to `pending.text`. */
 sufdb_status builder_close_document(sufdb_builder *builder, sufdb_bytes name, sufdb_error *error);
 
-sufdb_status builder_copy_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
-                                   sufdb_error *error);
+/* Appends a whole document from memory to `pending.text`. */
+sufdb_status builder_append_text(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
+                                 sufdb_error *error);
 
 /* Lists documents next in the order. The old index's must come in their old order. */
 sufdb_status builder_list(sufdb_builder *builder, document_stretch stretch, sufdb_error *error);
 
 /* Builds segments of the pending documents: all, or only while they exceed the budget. */
 sufdb_status builder_flush(sufdb_builder *builder, bool all, sufdb_error *error);
-
-/* The memory that the pending documents' tree may take. */
-uint64_t builder_spare_memory(const sufdb_builder *builder);
-
-/* Starts a segment of the first `count` pending documents, to be written to the index. */
-segment_draft builder_draft(sufdb_builder *builder, uint32_t count,
-                            uint32_t byte_counts[BYTE_VALUES]);
 
 /* Marks the builder as spent if `status` is a failure, and returns it. */
 sufdb_status builder_result(sufdb_builder *builder, sufdb_status status);

@@ -7,6 +7,11 @@
 
 #define COUNT_BLOCK ((size_t)1 << 20)
 
+uint8_t corpus_flags_of(const uint8_t *text, size_t length)
+{
+    return length > 0 && memchr(text, 0, length) != NULL ? DOCUMENT_BINARY : 0;
+}
+
 bool corpus_close_document(corpus *documents, sufdb_bytes name)
 {
     if (documents->starts.count == 0 &&
@@ -14,13 +19,16 @@ bool corpus_close_document(corpus *documents, sufdb_bytes name)
         return false;
     }
     const size_t start = *vector_last(&documents->starts);
-    const size_t length = documents->text.count - start;
-    const bool is_binary = length > 0 && memchr(documents->text.items + start, 0, length) != NULL;
+    if (!vector_reserve(&documents->text, 1)) {
+        return false;
+    }
+    const uint8_t flags =
+        corpus_flags_of(documents->text.items + start, documents->text.count - start);
     return vector_push(&documents->text, 0) &&
            vector_push(&documents->starts, (uint32_t)documents->text.count) &&
            bytes_append(&documents->names, name.data, name.length) &&
            vector_push(&documents->name_starts, (uint32_t)documents->names.count) &&
-           vector_push(&documents->flags, is_binary ? DOCUMENT_BINARY : 0);
+           vector_push(&documents->flags, flags);
 }
 
 typedef struct {
@@ -33,15 +41,11 @@ static bool count_block(void *context, size_t block, unsigned worker)
 {
     (void)worker;
     census *state = context;
-    /* Four tables, so that a run of one byte does not wait on one counter. */
-    uint32_t lanes[4][BYTE_VALUES] = {{0}};
-    const size_t end = min_size((block + 1) * COUNT_BLOCK, state->size);
-    for (size_t i = block * COUNT_BLOCK; i < end; i++) {
-        lanes[i % 4][state->bytes[i]]++;
-    }
+    uint32_t counts[BYTE_VALUES];
+    count_byte_values(state->bytes + block * COUNT_BLOCK,
+                      min_size(COUNT_BLOCK, state->size - block * COUNT_BLOCK), counts);
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        atomic_fetch_add(&state->counts[byte],
-                         lanes[0][byte] + lanes[1][byte] + lanes[2][byte] + lanes[3][byte]);
+        atomic_fetch_add(&state->counts[byte], counts[byte]);
     }
     return true;
 }

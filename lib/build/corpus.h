@@ -20,6 +20,9 @@ static inline uint32_t corpus_documents(const corpus *documents)
     return (uint32_t)documents->flags.count;
 }
 
+/* What ARRAY_FLAGS holds for a document. */
+uint8_t corpus_flags_of(const uint8_t *text, size_t length);
+
 /* The text and the names must each stay below 4 GiB. False when memory is out. */
 bool corpus_close_document(corpus *documents, sufdb_bytes name);
 

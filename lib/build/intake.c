@@ -146,6 +146,14 @@ static sufdb_status walk_roots(intake *state, walker *walk, const char *const *p
     return SUFDB_OK;
 }
 
+void intake_count_files(intake *state)
+{
+    for (size_t i = 0; i < state->files.count; i++) {
+        state->builder->list_bytes += LISTED_FILE_BYTES + 4 * strlen(state->files.items[i].path);
+        state->bytes_total += state->files.items[i].size;
+    }
+}
+
 sufdb_status intake_list(intake *state, const char *const *paths, size_t path_count,
                          sufdb_error *error)
 {
@@ -167,10 +175,7 @@ sufdb_status intake_list(intake *state, const char *const *paths, size_t path_co
     if (options->shard != 0) {
         TRY(keep_shard(builder, &state->files, error));
     }
-    for (size_t i = 0; i < state->files.count; i++) {
-        builder->list_bytes += LISTED_FILE_BYTES + 4 * strlen(state->files.items[i].path);
-        state->bytes_total += state->files.items[i].size;
-    }
+    intake_count_files(state);
     return refuse_oversized(state, error);
 }
 
@@ -204,8 +209,9 @@ static sufdb_status read_documents(intake *state, sufdb_reader *reader, uint64_t
     }
 }
 
-sufdb_status intake_read(intake *state, uint32_t file, int base, uint32_t root, sufdb_error *error)
+sufdb_status intake_read(intake *state, uint32_t file, int base, sufdb_error *error)
 {
+    const uint32_t root = state->files.items[file].root;
     source_record *sources = &state->builder->sources;
     source_file source = {.root = root};
     source.path = sources->roots.items[root].path != NULL ? state->files.items[file].path : NULL;
@@ -237,7 +243,7 @@ sufdb_status sufdb_builder_add_paths(sufdb_builder *builder, const char *const *
     intake state = {.builder = builder};
     sufdb_status status = intake_list(&state, paths, path_count, error);
     for (uint32_t i = 0; i < state.files.count && status == SUFDB_OK; i++) {
-        status = intake_read(&state, i, AT_FDCWD, state.files.items[i].root, error);
+        status = intake_read(&state, i, AT_FDCWD, error);
     }
     intake_free(&state);
     return builder_result(builder, status);
@@ -258,7 +264,8 @@ static sufdb_status add_from_memory(sufdb_builder *builder, sufdb_bytes name, su
                          error));
     }
     vector_last(&sources->files)->documents++;
-    return builder_copy_document(builder, name, text, error);
+    TRY(builder_append_text(builder, name, text, error));
+    return builder_close_document(builder, name, error);
 }
 
 sufdb_status sufdb_builder_add_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,

@@ -23,8 +23,11 @@ typedef struct {
 sufdb_status intake_list(intake *state, const char *const *paths, size_t path_count,
                          sufdb_error *error);
 
-/* Reads one of `files`, relative to the folder `base`, and records it as a source of `root`. */
-sufdb_status intake_read(intake *state, uint32_t file, int base, uint32_t root, sufdb_error *error);
+/* Counts `files` against the builder's budget, and into `bytes_total`. */
+void intake_count_files(intake *state);
+
+/* Reads one of `files`, relative to the folder `base`, and records it as a source. */
+sufdb_status intake_read(intake *state, uint32_t file, int base, sufdb_error *error);
 
 void intake_free(intake *state);
 

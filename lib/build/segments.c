@@ -85,28 +85,23 @@ static uint32_t fitting_count(const sufdb_builder *builder)
     return low;
 }
 
-uint64_t builder_spare_memory(const sufdb_builder *builder)
+/* What the pending documents' tree may take. */
+static uint64_t spare_memory(const sufdb_builder *builder)
 {
     const corpus *pending = &builder->pending;
     const uint64_t held = pending->text.count + table_bytes(pending, corpus_documents(pending));
     return max_size(segment_memory(builder), held) - held;
 }
 
-static sufdb_status put_piece(void *writer, const segment_header *header, array_kind array,
-                              uint32_t piece, const void *data, sufdb_error *error)
-{
-    return store_put_array(writer, header, array, piece, data, error);
-}
-
-segment_draft builder_draft(sufdb_builder *builder, uint32_t count,
-                            uint32_t byte_counts[BYTE_VALUES])
+static segment_draft start_draft(sufdb_builder *builder, uint32_t count,
+                                 uint32_t byte_counts[BYTE_VALUES])
 {
     const sufdb_build_options *options = &builder->options;
     const unsigned threads =
         builder->pending.starts.items[count] >= THREADS_FROM ? options->threads : 1;
     segment_draft draft = {.documents = &builder->pending,
                            .text = corpus_seal(&builder->pending, count, threads, byte_counts),
-                           .sink = {put_piece, builder->writer},
+                           .sink = {store_put_array, builder->writer},
                            .observer = &options->observer,
                            .threads = threads};
     arrays_begin(&draft, builder->contents.header.last_owner + 1, options->bucket,
@@ -133,8 +128,7 @@ static sort_result sort_leaves(const first_phase *phase)
     /* LMDB's copy of the text, the result, and the sorter's bitmaps. */
     const uint64_t taken = (uint64_t)text->size * 16 / 3;
     return sort_suffixes(text, phase->byte_counts, phase->draft->threads,
-                         max_size(builder_spare_memory(phase->builder), taken) - taken,
-                         phase->order);
+                         max_size(spare_memory(phase->builder), taken) - taken, phase->order);
 }
 
 static bool write_or_sort(void *context, size_t task, unsigned worker)
@@ -154,7 +148,7 @@ static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, sufdb_
 {
     uint32_t byte_counts[BYTE_VALUES];
     observe_progress(&builder->options.observer, "sorting", 0, 0);
-    segment_draft draft = builder_draft(builder, count, byte_counts);
+    segment_draft draft = start_draft(builder, count, byte_counts);
     u32_vector order = {0};
     TRY(check_memory(vector_init(&order, layout_leaf_count(&draft.header)), error));
     first_phase phase = {builder, &draft, byte_counts, order.items, SORT_DONE, SUFDB_OK, error};
@@ -165,7 +159,7 @@ static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, sufdb_
                                                   : check_memory(phase.sorted == SORT_DONE, error);
     }
     if (status == SUFDB_OK) {
-        status = arrays_put_tree(&draft, &order, builder_spare_memory(builder), error);
+        status = arrays_put_tree(&draft, &order, spare_memory(builder), error);
     }
     vector_free(&order);
     TRY(status);

@@ -169,20 +169,27 @@ static int compare_paths(const void *a, const void *b)
     return strcmp(((const found_file *)a)->path, ((const found_file *)b)->path);
 }
 
+bool walk_note_seen(key_map *seen, const found_file *file, bool *is_first)
+{
+    const bool by_identity = file->identity.inode != 0;
+    const void *key = by_identity ? (const void *)&file->identity : file->path;
+    const size_t size = by_identity ? sizeof file->identity : strlen(file->path);
+    *is_first = key_map_get(seen, key, size) == 0;
+    return key_map_set(seen, key, size, 1);
+}
+
 static sufdb_status keep_unseen(search *state, file_list *files)
 {
     key_map *seen = state->walk->seen;
     for (size_t i = 0; i < state->found.count; i++) {
         found_file *file = &state->found.items[i];
-        const bool by_identity = file->identity.inode != 0;
-        const void *key = by_identity ? (const void *)&file->identity : file->path;
-        const size_t size = by_identity ? sizeof file->identity : strlen(file->path);
-        if (key_map_get(seen, key, size) != 0) {
+        bool is_first = true;
+        TRY(check_memory(seen == NULL || walk_note_seen(seen, file, &is_first), state->error));
+        if (!is_first) {
             observe_skipped(state->walk->observer, file->path, SUFDB_SKIP_REPEATED);
             continue;
         }
-        TRY(check_memory(key_map_set(seen, key, size, 1) && vector_push(files, *file),
-                         state->error));
+        TRY(check_memory(vector_push(files, *file), state->error));
         file->path = NULL;
     }
     return SUFDB_OK;

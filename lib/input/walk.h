@@ -22,13 +22,16 @@ typedef struct {
     size_t exclude_count;
     file_identity outputs[2]; /* never listed */
     const sufdb_observer *observer;
-    key_map *seen; /* so that each file is listed once */
+    key_map *seen; /* so that each file is listed once; or NULL */
 } walker;
 
 /* Appends a file, or a folder's files in the byte order of their paths. A link is followed only if
  * it is `path` itself. All that is passed over goes to the observer. */
 sufdb_status walk_path(walker *walk, const char *path, uint32_t root, file_list *files,
                        sufdb_error *error);
+
+/* Adds a file to a set of them, and says whether it is new there. False when memory is out. */
+bool walk_note_seen(key_map *seen, const found_file *file, bool *is_first);
 
 void file_list_free(file_list *files);
 

@@ -65,6 +65,19 @@ bool query_as_indexed(const sufdb_index *index, sufdb_bytes *query, bool reverse
     return true;
 }
 
+bool query_for_matching(const sufdb_index *index, sufdb_bytes *query, bool reverse,
+                        byte_vector *copy)
+{
+    if (!query_as_indexed(index, query, reverse, copy)) {
+        return false;
+    }
+    for (size_t at = 0; index_has_strands(index) && at < copy->count; at++) {
+        at += bases_prefix(copy->items + at, copy->count - at);
+        copy->items[at] = 'n'; /* there is always room for one more */
+    }
+    return true;
+}
+
 sufdb_status require_strands(const sufdb_index *index, const char *feature, sufdb_error *error)
 {
     if (index_has_strands(index)) {

@@ -26,6 +26,10 @@ uint8_t complement_of(const sufdb_index *index, uint8_t code);
 bool query_as_indexed(const sufdb_index *index, sufdb_bytes *query, bool reverse,
                       byte_vector *copy);
 
+/* The same for matching: ambiguity codes become a letter that no sequence index holds. */
+bool query_for_matching(const sufdb_index *index, sufdb_bytes *query, bool reverse,
+                        byte_vector *copy);
+
 /* An error unless the index holds DNA or RNA. */
 sufdb_status require_strands(const sufdb_index *index, const char *feature, sufdb_error *error);
 

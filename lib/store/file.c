@@ -27,6 +27,14 @@ bool store_value_is_intact(store_key key, sufdb_bytes value)
     return checksum_of(key, value.data, value.length) == load_u64(value.data + value.length);
 }
 
+sufdb_status store_check_sources(const store_file *file, sufdb_error *error)
+{
+    return store_value_is_intact(key_of(file->contents.header.sources_owner, KIND_SOURCES, 0),
+                                 file->sources)
+               ? SUFDB_OK
+               : fail_damaged(error, file->path, "its list of sources fails its checksum");
+}
+
 static bool find_value(loading *load, store_key key, sufdb_bytes *found)
 {
     MDB_val name = {KEY_SIZE, key.bytes};
@@ -82,7 +90,7 @@ static sufdb_status load_manifest(loading *load)
     }
     TRY(manifest_decode(encoded, file->path, &file->contents, load->error));
     const uint32_t owner = file->contents.header.sources_owner;
-    if (owner != 0 && !find_value(load, key_of(owner, KIND_SOURCES, 0), &file->sources)) {
+    if (!find_value(load, key_of(owner, KIND_SOURCES, 0), &file->sources)) {
         return fail_damaged(load->error, file->path, "its list of sources is missing");
     }
     return SUFDB_OK;

@@ -18,6 +18,8 @@ sufdb_status store_file_attach(sufdb_index *index, const char *path, sufdb_error
 /* Whether a value, whose checksum follows `value` in the map, is as it was written. */
 bool store_value_is_intact(store_key key, sufdb_bytes value);
 
+sufdb_status store_check_sources(const store_file *file, sufdb_error *error);
+
 void store_file_free(store_file *file);
 
 #endif

@@ -46,7 +46,7 @@ typedef struct {
     uint32_t shard_count;
     uint64_t shard_plan; /* the same in shards that divide the same list of files */
     uint32_t last_owner;
-    uint32_t sources_owner; /* 0 if no sources are recorded */
+    uint32_t sources_owner;
 } manifest_header;
 
 typedef struct {

@@ -164,7 +164,7 @@ sufdb_status store_put(store_writer *writer, store_key key, const void *data, si
     return SUFDB_OK;
 }
 
-sufdb_status store_put_array(store_writer *writer, const segment_header *header, array_kind array,
+sufdb_status store_put_array(void *writer, const segment_header *header, array_kind array,
                              uint32_t piece, const void *data, sufdb_error *error)
 {
     return store_put(writer, key_of_array(header, array, piece), data,

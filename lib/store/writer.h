@@ -19,8 +19,9 @@ sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *
 sufdb_status store_put(store_writer *writer, store_key key, const void *data, size_t size,
                        sufdb_error *error);
 
-/* A piece of a segment's array, of the size that `header` implies. */
-sufdb_status store_put_array(store_writer *writer, const segment_header *header, array_kind array,
+/* A piece of a segment's array, of the size that `header` implies. The writer is untyped
+ * so that this can be handed to a builder as a callback. */
+sufdb_status store_put_array(void *writer, const segment_header *header, array_kind array,
                              uint32_t piece, const void *data, sufdb_error *error);
 
 sufdb_status store_commit(store_writer *writer, const manifest *contents, sufdb_error *error);

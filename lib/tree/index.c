@@ -1,8 +1,5 @@
 #include "tree/index.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "tree/cursor.h"
 
 #define READ_AHEAD_FROM 2000 /* places; below this, reading single pages is less to read */
@@ -139,12 +136,14 @@ void index_expect_reads(const sufdb_index *index, uint64_t places)
     if (places < READ_AHEAD_FROM || atomic_exchange(&index->notes->reads_ahead, true)) {
         return;
     }
-    const uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
     for (size_t i = 0; i < index->mappings.count; i++) {
-        const mapped_range range = index->mappings.items[i];
-        const uintptr_t into_page = (uintptr_t)range.start % page;
-        /* NOLINTNEXTLINE(performance-no-int-to-ptr): madvise wants a pointer that is not const */
-        (void)madvise((void *)((uintptr_t)range.start - into_page), range.size + into_page,
-                      MADV_NORMAL);
+        read_ahead_mapped(index->mappings.items[i].start, index->mappings.items[i].size);
+    }
+}
+
+void index_release_pages(const sufdb_index *index)
+{
+    for (size_t i = 0; i < index->mappings.count; i++) {
+        release_mapped(index->mappings.items[i].start, index->mappings.items[i].size);
     }
 }

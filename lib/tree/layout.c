@@ -39,6 +39,8 @@ static size_t whole_size(const segment_header *header, array_kind array)
         return header->document_count;
     case ARRAY_LINES:
         return word * divide_up(header->text_size, LINE_STRIDE);
+    case ARRAY_FIRST_LINES:
+        return word * header->document_count;
     case ARRAY_LCP_SAMPLES:
         return word * divide_up(header->text_size, LCP_STRIDE);
     case ARRAY_LCE_RANKS:
@@ -89,6 +91,7 @@ const char *layout_array_name(array_kind array)
         [ARRAY_NAME_SLOTS] = "name table",
         [ARRAY_FLAGS] = "document flags",
         [ARRAY_LINES] = "line table",
+        [ARRAY_FIRST_LINES] = "first lines",
         [ARRAY_LCP_SAMPLES] = "LCP samples",
         [ARRAY_LCE_RANKS] = "LCE ranks",
         [ARRAY_LCE_MINIMA] = "LCE minima",

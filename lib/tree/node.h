@@ -41,13 +41,13 @@ typedef struct {
 
 static inline node_view node_decode(const uint8_t *record)
 {
-    const unsigned shape = load_u16(record + NODE_SHAPE_AT);
+    const unsigned fields = load_u16(record + NODE_SHAPE_AT);
     return (node_view){
         .record = record,
         .depth = load_u32(record + NODE_DEPTH_AT),
-        .edge_count = min_u32(shape % (1U << NODE_BOUND_WIDTH_SHIFT), BYTE_VALUES),
-        .bound_width = (shape >> NODE_BOUND_WIDTH_SHIFT) % 4 + 1,
-        .child_width = (shape >> NODE_CHILD_WIDTH_SHIFT) % 4 + 1,
+        .edge_count = min_u32(fields % (1U << NODE_BOUND_WIDTH_SHIFT), BYTE_VALUES),
+        .bound_width = (fields >> NODE_BOUND_WIDTH_SHIFT) % 4 + 1,
+        .child_width = (fields >> NODE_CHILD_WIDTH_SHIFT) % 4 + 1,
     };
 }
 

@@ -16,6 +16,14 @@ void segment_prepare(segment *part, simd_level simd)
     part->leaf_bits = layout_leaf_bits(header);
 }
 
+sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
+{
+    return (sufdb_bytes){array == ARRAY_LEAVES  ? part->leaf_pieces.items[piece]
+                         : array == ARRAY_NODES ? part->node_pieces.items[piece]
+                                                : part->whole[array],
+                         layout_piece_size(&part->header, array, piece)};
+}
+
 void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions)
 {
     const uint32_t piece_leaves = 1U << part->header.piece_shift;
@@ -67,10 +75,11 @@ uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit
     return shared;
 }
 
-uint32_t segment_line_feeds(const segment *part, uint32_t position)
+uint32_t segment_line_number(const segment *part, uint32_t document, uint32_t position)
 {
     const uint32_t rest = position % LINE_STRIDE;
-    return u32_at(segment_array(part, ARRAY_LINES), position / LINE_STRIDE) +
+    return 1 + u32_at(segment_array(part, ARRAY_LINES), position / LINE_STRIDE) -
+           u32_at(segment_array(part, ARRAY_FIRST_LINES), document) +
            (uint32_t)simd_count_byte(part->text.simd, part->text.bytes + position - rest, rest,
                                      '\n');
 }

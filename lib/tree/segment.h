@@ -45,6 +45,9 @@ static inline u32_array segment_array(const segment *part, array_kind array)
     return (u32_array){part->whole[array]};
 }
 
+/* A stored value, without its checksum. */
+sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece);
+
 static inline size_t segment_leaf_bit(const segment *part, uint32_t rank)
 {
     return (size_t)(rank % (1U << part->header.piece_shift)) * part->leaf_bits;
@@ -99,8 +102,8 @@ static inline uint32_t segment_live_leaves(const segment *part, uint32_t first, 
 /* The longest common extension of two positions, at most `limit`, in constant time. */
 uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit);
 
-/* The line feeds before `position`. */
-uint32_t segment_line_feeds(const segment *part, uint32_t position);
+/* The number, from 1, of the line that `position` is on in its document. */
+uint32_t segment_line_number(const segment *part, uint32_t document, uint32_t position);
 
 sufdb_document segment_document(const segment *part, uint32_t document);
 bool segment_find_name(const segment *part, sufdb_bytes name, uint32_t *document);

@@ -1,6 +1,7 @@
 #include "common/output.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,6 +15,8 @@
 
 static uint8_t buffer[BUFFER_SIZE];
 static size_t buffered;
+static int output = STDOUT_FILENO;
+static const char *output_path; /* while diverted */
 static const char *program_name = "sufdb";
 static void (*clear_progress)(void);
 
@@ -44,14 +47,15 @@ static void write_message(const char *message)
 
 static void write_out(const uint8_t *data, size_t size)
 {
-    if (write_all(STDOUT_FILENO, data, size)) {
+    if (write_all(output, data, size)) {
         return;
     }
     if (errno == EPIPE) {
         exit(EXIT_FOUND);
     }
     char message[MESSAGE_SIZE];
-    (void)snprintf(message, sizeof message, "cannot write to standard output: %s", strerror(errno));
+    (void)snprintf(message, sizeof message, "cannot write to %s: %s",
+                   output_path != NULL ? output_path : "standard output", strerror(errno));
     write_message(message);
     exit(EXIT_TROUBLE);
 }
@@ -121,6 +125,20 @@ void out_format(const char *format, ...)
 bool out_is_terminal(void)
 {
     return isatty(STDOUT_FILENO) == 1;
+}
+
+void out_divert(const char *path)
+{
+    out_flush();
+    if (output_path != NULL && close(output) != 0) {
+        die("cannot write to %s: %s", output_path, strerror(errno));
+    }
+    output =
+        path != NULL ? open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666) : STDOUT_FILENO;
+    output_path = path;
+    if (output < 0) {
+        die("cannot write to %s: %s", path, strerror(errno));
+    }
 }
 
 void messages_init(const char *program, void (*before_message)(void))
@@ -205,4 +223,11 @@ const char *content_name(sufdb_content content)
                                         [SUFDB_CONTENT_RNA] = "RNA",
                                         [SUFDB_CONTENT_PROTEIN] = "protein"};
     return names[content];
+}
+
+const char *change_name(sufdb_source_change change)
+{
+    return change == SUFDB_SOURCE_NEW       ? "new"
+           : change == SUFDB_SOURCE_CHANGED ? "changed"
+                                            : "deleted";
 }

@@ -31,6 +31,9 @@ void out_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void out_flush(void);
 bool out_is_terminal(void);
 
+/* Sends the output to a new file instead, until it is called with NULL. */
+void out_divert(const char *path);
+
 /* Names the program in messages. `before_message`, which may be NULL, clears a progress line. */
 void messages_init(const char *program, void (*before_message)(void));
 
@@ -58,6 +61,12 @@ typedef struct {
 size_text format_size(uint64_t bytes);
 
 const char *content_name(sufdb_content content);
+const char *change_name(sufdb_source_change change);
+
+static inline double percent(uint64_t part, uint64_t whole)
+{
+    return whole > 0 ? 100 * (double)part / (double)whole : 0;
+}
 
 static inline const char *plural(uint64_t count)
 {

@@ -1,5 +1,9 @@
 #include "index/commands.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
 #include "index/monitor.h"
 #include "index/path_list.h"
 
@@ -54,20 +58,126 @@ exit_status run_build(const invocation *call)
 {
     const sufdb_build_options options = build_options_of(call);
     const char *path = output_path(call, false);
-    path_list inputs = path_list_of(call, 0);
+    text_list inputs = path_list_of(call, 0);
     sufdb_builder *builder = NULL;
     sufdb_error error;
     sufdb_status status = sufdb_builder_create(path, &options, &builder, &error);
     if (status == SUFDB_OK) {
-        status = sufdb_builder_add_paths(builder, (const char *const *)inputs.paths, inputs.count,
+        status = sufdb_builder_add_paths(builder, (const char *const *)inputs.strings, inputs.count,
                                          &error);
     }
     if (status == SUFDB_OK) {
         status = sufdb_builder_commit(builder, &error);
     }
     sufdb_builder_free(builder);
-    path_list_free(&inputs);
+    text_list_free(&inputs);
     require(status, &error);
     monitor_finish_index("built", path);
+    return EXIT_FOUND;
+}
+
+exit_status run_add(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    text_list inputs = path_list_of(call, 1);
+    sufdb_error error;
+    const sufdb_status status = sufdb_add(call->operands[0], (const char *const *)inputs.strings,
+                                          inputs.count, &options, &error);
+    text_list_free(&inputs);
+    require(status, &error);
+    monitor_finish_index("added to", call->operands[0]);
+    return EXIT_FOUND;
+}
+
+exit_status run_remove(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    text_list names = {0};
+    for (size_t i = 1; i < call->operand_count; i++) {
+        text_list_add(&names, bytes_of(call->operands[i]));
+    }
+    sufdb_error error;
+    const sufdb_status status =
+        sufdb_remove(call->operands[0], names.items, names.count, &options, &error);
+    text_list_free(&names);
+    require(status, &error);
+    monitor_finish_index("removed from", call->operands[0]);
+    return EXIT_FOUND;
+}
+
+typedef struct {
+    bool is_verbose;
+    uint64_t counts[SUFDB_SOURCE_DELETED + 1];
+} change_tally;
+
+static bool note_change(void *context, const char *path, sufdb_source_change change)
+{
+    change_tally *tally = context;
+    tally->counts[change]++;
+    if (tally->is_verbose) {
+        tell("%s: %s", change_name(change), path);
+    }
+    return true;
+}
+
+exit_status run_update(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    change_tally tally = {.is_verbose = has_option(call, OPTION_VERBOSE)};
+    sufdb_error error;
+    require(sufdb_update(call->operands[0], &options, note_change, &tally, &error), &error);
+    char verb[128];
+    (void)snprintf(verb, sizeof verb,
+                   "%" PRIu64 " new, %" PRIu64 " changed and %" PRIu64 " deleted files in",
+                   tally.counts[SUFDB_SOURCE_NEW], tally.counts[SUFDB_SOURCE_CHANGED],
+                   tally.counts[SUFDB_SOURCE_DELETED]);
+    monitor_finish_index(verb, call->operands[0]);
+    return EXIT_FOUND;
+}
+
+exit_status run_compact(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    const char *path =
+        has_option(call, OPTION_OUTPUT) ? output_path(call, false) : call->operands[0];
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        die_usage(call, "%s is a folder; -o names the one file to join its indexes into", path);
+    }
+    sufdb_error error;
+    require(sufdb_compact(call->operands[0], path, &options, &error), &error);
+    monitor_finish_index("compacted", path);
+    return EXIT_FOUND;
+}
+
+exit_status run_pack(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    const char *path = output_path(call, true);
+    const bool is_piped = strcmp(path, "-") == 0;
+    if (is_piped && out_is_terminal()) {
+        die("a pack is not written to a terminal; redirect it, or name a file");
+    }
+    sufdb_error error;
+    require(sufdb_pack(call->operands[0], path, &options, &error), &error);
+    char outcome[1024];
+    struct stat status;
+    if (is_piped || stat(path, &status) != 0) {
+        (void)snprintf(outcome, sizeof outcome, "packed %s", call->operands[0]);
+    } else {
+        (void)snprintf(outcome, sizeof outcome, "packed %s into %s, size %s", call->operands[0],
+                       path, format_size((uint64_t)status.st_size).text);
+    }
+    monitor_finish(outcome);
+    return EXIT_FOUND;
+}
+
+exit_status run_unpack(const invocation *call)
+{
+    const sufdb_build_options options = build_options_of(call);
+    const char *path = output_path(call, false);
+    sufdb_error error;
+    require(sufdb_unpack(call->operands[0], path, &options, &error), &error);
+    monitor_finish_index("unpacked", path);
     return EXIT_FOUND;
 }

@@ -5,5 +5,11 @@
 #include "common/command.h"
 
 exit_status run_build(const invocation *call);
+exit_status run_add(const invocation *call);
+exit_status run_remove(const invocation *call);
+exit_status run_update(const invocation *call);
+exit_status run_compact(const invocation *call);
+exit_status run_pack(const invocation *call);
+exit_status run_unpack(const invocation *call);
 
 #endif

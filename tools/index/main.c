@@ -20,7 +20,69 @@ static const command_spec commands[] = {
      .run = run_build,
      .options = {OPTION_OUTPUT, INPUT_OPTIONS, OPTION_SHARD, OPTION_ALGORITHM, OPTION_BUCKET,
                  OPTION_VERBOSE, WORK_OPTIONS}},
-    /*MORE*/
+    {.name = "add",
+     .operands = "INDEX PATH...",
+     .min_operands = 1,
+     .max_operands = UNLIMITED,
+     .summary = "add files to an index",
+     .details = "Appends a segment with these files, in place. A file that the index already "
+                "has is read again and moves to the end. The format follows the index unless "
+                "it is given.",
+     .example = "logs.sufdb today.log.gz",
+     .run = run_add,
+     .options = {INPUT_OPTIONS, OPTION_VERBOSE, WORK_OPTIONS}},
+    {.name = "remove",
+     .operands = "INDEX DOC...",
+     .min_operands = 2,
+     .max_operands = UNLIMITED,
+     .summary = "remove documents from an index",
+     .details = "Takes documents out of every answer; a source file's path stands for all its "
+                "records. Their text stays in the file until it is compacted.",
+     .example = "logs.sufdb 2019/app.log",
+     .run = run_remove,
+     .options = {OPTION_THREADS, OPTION_SILENT}},
+    {.name = "update",
+     .operands = "INDEX",
+     .min_operands = 1,
+     .max_operands = 1,
+     .summary = "follow the sources: new, changed and deleted files",
+     .details = "Compares the content of the files and folders that were indexed, and brings "
+                "the index up to date in place. What came from a pipe stays as it is. If all "
+                "sources are gone, nothing is changed.",
+     .example = "code.sufdb",
+     .run = run_update,
+     .options = {OPTION_VERBOSE, WORK_OPTIONS}},
+    {.name = "compact",
+     .operands = "INDEX",
+     .min_operands = 1,
+     .max_operands = 1,
+     .summary = "rebuild into as few segments as memory allows",
+     .details = "Rebuilds an index from its own text, without the sources, and so drops "
+                "removed documents. With -o it writes another file, and can join a folder of "
+                "shards.",
+     .example = "code.sufdb",
+     .run = run_compact,
+     .options = {OPTION_OUTPUT, OPTION_BUCKET, WORK_OPTIONS}},
+    {.name = "pack",
+     .operands = "-o PACK INDEX",
+     .min_operands = 1,
+     .max_operands = 1,
+     .summary = "write the small form for shipping",
+     .details = "Verifies the index and writes it in a portable, checksummed form that is "
+                "smaller than gzip of the text alone. PACK may be - for standard output.",
+     .example = "-o code.pack code.sufdb",
+     .run = run_pack,
+     .options = {OPTION_OUTPUT, OPTION_THREADS, OPTION_SILENT}},
+    {.name = "unpack",
+     .operands = "-o INDEX PACK",
+     .min_operands = 1,
+     .max_operands = 1,
+     .summary = "restore an index from a pack",
+     .details = "Restores the same index, without sorting. PACK may be - for standard input.",
+     .example = "-o code.sufdb code.pack",
+     .run = run_unpack,
+     .options = {OPTION_OUTPUT, OPTION_THREADS, OPTION_SILENT}},
+
 };
 
 int main(int argc, char **argv)

@@ -62,8 +62,8 @@ static void draw_progress(void *context, const char *phase, uint64_t done, uint6
     last_drawn = time;
     shows_progress = 1;
     if (total >= done && total > 0) {
-        (void)fprintf(stderr, CLEAR_LINE "%s: %.0f%% (%.0f s)", phase,
-                      100 * (double)done / (double)total, time - started);
+        (void)fprintf(stderr, CLEAR_LINE "%s: %.0f%% (%.0f s)", phase, percent(done, total),
+                      time - started);
     } else {
         (void)fprintf(stderr, CLEAR_LINE "%s... (%.0f s)", phase, time - started);
     }

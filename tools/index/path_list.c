@@ -1,21 +1,7 @@
 #include "index/path_list.h"
 
-#include <stdlib.h>
-
-static void add_path(path_list *list, sufdb_bytes path)
-{
-    if (list->count == list->capacity) {
-        list->capacity = list->capacity * 2 + 16;
-        list->paths = reallocate(list->paths, list->capacity, sizeof *list->paths);
-    }
-    char *copy = reallocate(NULL, path.length + 1, 1);
-    memcpy(copy, path.data, path.length);
-    copy[path.length] = '\0';
-    list->paths[list->count++] = copy;
-}
-
 /* A list with a NUL in it is parted by those alone, since its names may hold line ends. */
-static void add_listed(path_list *list, sufdb_bytes text)
+static void add_listed(text_list *list, sufdb_bytes text)
 {
     const bool by_nul = memchr(text.data, '\0', text.length) != NULL;
     for (size_t start = 0, end = 0; start < text.length; start = ++end) {
@@ -25,12 +11,12 @@ static void add_listed(path_list *list, sufdb_bytes text)
         }
         const sufdb_bytes path = {text.data + start, end - start};
         if (path.length > 0) { /* here "-" is a file of that name */
-            add_path(list, path.length == 1 && path.data[0] == '-' ? bytes_of("./-") : path);
+            text_list_add(list, path.length == 1 && path.data[0] == '-' ? bytes_of("./-") : path);
         }
     }
 }
 
-static void read_list(path_list *list, const char *path)
+static void read_list(text_list *list, const char *path)
 {
     const sufdb_input_options options = {.format = SUFDB_FORMAT_TEXT};
     sufdb_reader *reader = NULL;
@@ -48,26 +34,18 @@ static void read_list(path_list *list, const char *path)
     sufdb_reader_close(reader);
 }
 
-path_list path_list_of(const invocation *call, size_t first)
+text_list path_list_of(const invocation *call, size_t first)
 {
     const option_values *lists = &call->options[OPTION_FILES_FROM];
     if (call->operand_count <= first && lists->count == 0) {
         die_usage(call, "nothing to index: name files or folders, or - for standard input");
     }
-    path_list list = {0};
+    text_list list = {0};
     for (size_t i = first; i < call->operand_count; i++) {
-        add_path(&list, bytes_of(call->operands[i]));
+        text_list_add(&list, bytes_of(call->operands[i]));
     }
     for (size_t i = 0; i < lists->count; i++) {
         read_list(&list, lists->texts[i]);
     }
     return list;
-}
-
-void path_list_free(path_list *list)
-{
-    for (size_t i = 0; i < list->count; i++) {
-        free(list->paths[i]);
-    }
-    free(list->paths);
 }

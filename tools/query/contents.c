@@ -82,9 +82,21 @@ static void print_fact(session *state, const char *key, const char *text, uint64
     }
 }
 
+static bool print_change(void *context, const char *path, sufdb_source_change change)
+{
+    row_text(context, "change", bytes_of(change_name(change)));
+    row_text(context, "path", bytes_of(path));
+    return row_end(context);
+}
+
 exit_status run_info(const invocation *call)
 {
     session state = session_open(call);
+    if (has_option(call, OPTION_STALE)) {
+        session_require(&state,
+                        sufdb_stale_sources(state.index, print_change, &state, &state.error));
+        return session_close(&state);
+    }
     sufdb_info info;
     sufdb_get_info(state.index, &info);
     print_fact(&state, "content", content_name(info.content), 0);
@@ -99,6 +111,15 @@ exit_status run_info(const invocation *call)
     print_fact(&state, "file_bytes", NULL, info.file_bytes);
     print_fact(&state, "format_version", NULL, info.format_version);
     print_fact(&state, "digest", info.digest, 0);
+    (void)row_end(&state);
+    return session_close(&state);
+}
+
+exit_status run_verify(const invocation *call)
+{
+    session state = session_open(call);
+    session_require(&state, sufdb_verify(state.index, has_option(call, OPTION_DEEP), &state.error));
+    row_literal(&state, "ok", "ok", "true");
     (void)row_end(&state);
     return session_close(&state);
 }

@@ -94,6 +94,11 @@ sufdb_bytes pattern_argument(const invocation *call, char *argument)
     return pattern;
 }
 
+sufdb_bytes prefix_argument(const invocation *call)
+{
+    return call->operand_count > 1 ? pattern_argument(call, call->operands[1]) : bytes_of("");
+}
+
 void for_each_batch(session *state, option_id file_option, batch_handler *handle, void *context)
 {
     const option_values *files = &state->call->options[file_option];

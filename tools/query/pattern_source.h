@@ -19,4 +19,7 @@ void for_each_batch(session *state, option_id file_option, batch_handler *handle
 /* A pattern from the command line, decoded in place with --hex. */
 sufdb_bytes pattern_argument(const invocation *call, char *argument);
 
+/* The same for the operand after the index, or empty if there is none. */
+sufdb_bytes prefix_argument(const invocation *call);
+
 #endif

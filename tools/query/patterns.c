@@ -1,6 +1,7 @@
 /* The commands that answer a question for each pattern. */
 #include <stdlib.h>
 
+#include "common/text_list.h"
 #include "query/commands.h"
 #include "query/pattern_source.h"
 
@@ -85,7 +86,7 @@ static exit_status answer_patterns(const invocation *call, pattern_run run)
         for_each_batch(&run.state, OPTION_PATTERN_FILE, answer_batch, &run);
     } else {
         sufdb_bytes given = bytes_of(call->operands[1]);
-        char *copy = memcpy(reallocate(NULL, given.length + 1, 1), given.data, given.length + 1);
+        char *copy = text_copy(given);
         sufdb_bytes pattern = pattern_argument(call, copy);
         (void)answer_batch(&run.state, &(pattern_batch){&pattern, &given, 1}, &run);
         free(copy);

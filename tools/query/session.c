@@ -162,6 +162,13 @@ void row_place(session *state, sufdb_place place)
     row_number(state, "offset", place.offset);
 }
 
+void row_span(session *state, const sufdb_span *span)
+{
+    row_place(state, span->place);
+    row_number(state, "length", span->text.length);
+    row_text(state, "text", span->text);
+}
+
 void row_strand(session *state, bool reverse)
 {
     row_literal(state, "strand", reverse ? "-" : "+", reverse ? "\"-\"" : "\"+\"");

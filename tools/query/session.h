@@ -51,6 +51,7 @@ void row_number(session *state, const char *key, uint64_t number);
 void row_literal(session *state, const char *key, const char *plain, const char *json);
 void row_document(session *state, const char *key, uint64_t number);
 void row_place(session *state, sufdb_place place);
+void row_span(session *state, const sufdb_span *span);
 void row_strand(session *state, bool reverse);
 
 /* Returns whether more rows are wanted. */

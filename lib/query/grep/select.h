@@ -1,0 +1,54 @@
+/* Selects the lines of one stretch of text. Stretches are worked on independently. */
+#ifndef SUFDB_QUERY_GREP_SELECT_H
+#define SUFDB_QUERY_GREP_SELECT_H
+
+#include "query/grep/plan.h"
+
+/* Whole lines, of one run of documents. */
+typedef struct {
+    const document_run *run;
+    uint32_t start;
+    uint32_t end;
+} grep_task;
+
+/* When only counting, one stands for a document's lines in the task, and `number` counts them. */
+typedef struct {
+    uint32_t document; /* in the segment, as are the positions */
+    uint32_t start;
+    uint32_t end;
+    uint32_t number;
+    uint32_t match_count;
+} selected_line;
+
+/* Zeroed at first, and reused from task to task. */
+typedef struct {
+    _Alignas(64) VECTOR(selected_line) lines;
+    VECTOR(sufdb_range) matches; /* those of each line in turn */
+    selected_line failed;        /* where `matcher` met a limit, if it did */
+    regex_matcher matcher;
+    u32_vector patterns; /* to try on the current line */
+    byte_vector name;
+    VECTOR(struct pending_match) pending;
+} line_selection;
+
+/* False when memory is out. */
+bool select_lines(const grep_plan *plan, grep_task task, line_selection *selection);
+
+void selection_free(line_selection *selection);
+
+/* Where the line that `position` is on ends: at its line feed, or at `limit`. */
+static inline uint32_t line_end(const text_view *text, uint32_t position, uint32_t limit)
+{
+    const uint8_t *feed =
+        position < limit ? memchr(text->bytes + position, '\n', limit - position) : NULL;
+    return feed != NULL ? (uint32_t)(feed - text->bytes) : limit;
+}
+
+static inline uint32_t line_start(const text_view *text, uint32_t position, uint32_t limit)
+{
+    const uint8_t *feed =
+        position > limit ? memrchr(text->bytes + limit, '\n', position - limit) : NULL;
+    return feed != NULL ? (uint32_t)(feed - text->bytes) + 1 : limit;
+}
+
+#endif

@@ -1,0 +1,133 @@
+#include "query/grep/sieve.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
+#define LANES 32
+#define SURE_TESTS 3 /* made before the first branch, which they make predictable */
+
+static sieve_test test_of(const character_class *class, size_t offset)
+{
+    sieve_test test = {.offset = (uint8_t)offset};
+    bit_scan members = bit_scan_of(class->ascii, 0, COUNT_OF(class->ascii));
+    for (uint32_t byte; bit_scan_next(&members, &byte);) {
+        test.rows[byte % 16] |= (uint8_t)(1U << (byte / 16));
+    }
+    return test;
+}
+
+static void init_shape(text_sieve *sieve, const planner *plan, const shape *string,
+                       sieve_shape *into)
+{
+    double shares[MAX_SHAPE];
+    for (size_t i = 0; i < string->length; i++) {
+        /* Neighbours tell less than distant bytes do, so equally rare tests are spread out. */
+        const size_t offset = i * 37 % string->length;
+        const character_class *class = &plan->classes.items[string->classes[offset]];
+        const double share = class_share(plan, class);
+        size_t at = i;
+        for (; at > 0 && shares[at - 1] > share; at--) {
+            shares[at] = shares[at - 1];
+            into->tests[at] = into->tests[at - 1];
+        }
+        shares[at] = share;
+        into->tests[at] = test_of(class, offset);
+        sieve->stops_beyond_ascii |= class_leaves_ascii(class);
+    }
+    for (into->count = string->length; into->count < SURE_TESTS; into->count++) {
+        into->tests[into->count] = into->tests[0];
+    }
+}
+
+void sieve_init(text_sieve *sieve, const planner *plan, const shape_set *set)
+{
+    *sieve = (text_sieve){.count = set->count};
+    for (size_t i = 0; i < set->count; i++) {
+        init_shape(sieve, plan, &set->shapes[i], &sieve->shapes[i]);
+    }
+}
+
+#if defined(__x86_64__)
+#define AVX2 __attribute__((target("avx2")))
+
+/* All ones in the lanes that fail. A shuffle gives 0 for a byte beyond ASCII. */
+AVX2 static inline __m256i avx2_failures(const sieve_test *test, const uint8_t *at)
+{
+    const __m256i bytes = _mm256_loadu_si256((const __m256i_u *)(at + test->offset));
+    const __m256i rows =
+        _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(sse2_load(test->rows)), bytes);
+    const __m256i high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
+    const __m256i bits =
+        _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)0x8040201008040201U), high);
+    return _mm256_cmpeq_epi8(_mm256_and_si256(rows, bits), _mm256_setzero_si256());
+}
+
+AVX2 static inline uint32_t avx2_passes(const sieve_shape *string, const uint8_t *at)
+{
+    const __m256i failures = _mm256_or_si256(
+        _mm256_or_si256(avx2_failures(&string->tests[0], at), avx2_failures(&string->tests[1], at)),
+        avx2_failures(&string->tests[2], at));
+    uint32_t passes = ~(uint32_t)_mm256_movemask_epi8(failures);
+    for (size_t i = SURE_TESTS; passes != 0 && i < string->count; i++) {
+        passes &= ~(uint32_t)_mm256_movemask_epi8(avx2_failures(&string->tests[i], at));
+    }
+    return passes;
+}
+
+/* Goes up to the first stop, or as near `end` as whole vectors reach. */
+AVX2 static uint32_t avx2_skip(const text_sieve *sieve, const uint8_t *bytes, uint32_t from,
+                               uint32_t end)
+{
+    const uint32_t beyond_ascii = sieve->stops_beyond_ascii ? UINT32_MAX : 0;
+    for (; from < end; from += LANES) {
+        const uint8_t *at = bytes + from;
+        __builtin_prefetch(at + 1024);
+        uint32_t stops = beyond_ascii &
+                         (uint32_t)_mm256_movemask_epi8(_mm256_loadu_si256((const __m256i_u *)at));
+        for (size_t i = 0; i < sieve->count; i++) {
+            stops |= avx2_passes(&sieve->shapes[i], at);
+        }
+        if (stops != 0) {
+            return from + lowest_bit(stops);
+        }
+    }
+    return from;
+}
+#endif
+
+static bool passes(const sieve_shape *string, const text_view *text, uint32_t position)
+{
+    for (const sieve_test *test = string->tests; test < string->tests + string->count; test++) {
+        const uint8_t byte =
+            position + test->offset < text->size ? text->bytes[position + test->offset] : ASCII_END;
+        if (((test->rows[byte % 16] >> (byte / 16)) & 1) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+uint32_t sieve_find(const text_sieve *sieve, const text_view *text, uint32_t from, uint32_t end)
+{
+#if defined(__x86_64__)
+    const uint32_t vector_end =
+        min_u32(end, max_u32(text->size, LANES + MAX_SHAPE) - (LANES + MAX_SHAPE));
+    if (text->simd == SIMD_AVX2) {
+        from = avx2_skip(sieve, text->bytes, from, vector_end);
+        if (from < vector_end) {
+            return from;
+        }
+    }
+#endif
+    for (; from < end; from++) {
+        bool stops = sieve->stops_beyond_ascii && text->bytes[from] >= ASCII_END;
+        for (size_t i = 0; i < sieve->count && !stops; i++) {
+            stops = passes(&sieve->shapes[i], text, from);
+        }
+        if (stops) {
+            return from;
+        }
+    }
+    return end;
+}

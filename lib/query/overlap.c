@@ -1,0 +1,211 @@
+/* How much of a query is in the index.
+ *
+ * Where the longest match from one position ends, no match from an earlier position goes further.
+ * So going from right to left, one look-up rules out all positions too near that end to start a
+ * match worth knowing, and most are skipped. Repetitive text can make the look-ups long; once they
+ * have cost more than a few times the query, the suffix-link walk takes over, which is linear. */
+#include "base/parallel.h"
+#include "query/matching.h"
+#include "query/spans.h"
+#include "query/statistics.h"
+#include "tree/descent.h"
+
+#define DEFAULT_MIN_LENGTH 50
+#define WORK_PER_BYTE 16
+#define WORK_SLACK 4096
+
+typedef struct {
+    u64_vector matches; /* a start and an end each: all maximal ones that count, and maybe parts */
+    uint32_t longest;
+} piece_overlap;
+
+typedef struct {
+    matching_job job;
+    VECTOR(piece_overlap) pieces;
+    piece_overlap gathered; /* of the query that is being finished */
+    VECTOR(sufdb_passage) passages;
+    sufdb_overlap_visitor *visit;
+    void *context;
+    sufdb_status status;
+    sufdb_error *error;
+} overlap_run;
+
+static bool note_match(const matching_job *job, piece_overlap *found, size_t start, size_t end)
+{
+    found->longest = max_u32(found->longest, (uint32_t)(end - start));
+    return end - start < job->min_length ||
+           vector_push(&found->matches, pair_of((uint32_t)start, (uint32_t)end));
+}
+
+static bool walk_piece(const matching_job *job, const segment *part, query_piece piece,
+                       piece_overlap *found)
+{
+    statistics_walk walk =
+        statistics_from(part, job->strands.items[piece.strand].text, piece.first, UINT32_MAX);
+    for (size_t reach = 0; statistics_next(&walk, piece.end); reach = walk.start + walk.at.depth) {
+        if (walk.start + walk.at.depth > reach &&
+            !note_match(job, found, walk.start, walk.start + walk.at.depth)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The longest match from `at`, extended to the left by up to `room` bytes. */
+static void probe(const segment *part, sufdb_bytes query, uint32_t at, uint32_t room,
+                  uint32_t *start, uint32_t *end)
+{
+    descent search = {.pattern = query.data + at, .length = (uint32_t)query.length - at};
+    descend(part, &search);
+    *start = *end = at;
+    if (search.matched > 0 &&
+        segment_live_leaves(part, search.witness_rank, search.witness_rank + 1) == 1) {
+        *start -= extend_left(&part->text, search.witness, search.pattern, room);
+        *end += search.matched;
+    } else if (search.matched > 0) { /* in a removed document, which only the cursor passes over */
+        statistics_walk walk = statistics_from(part, query, at, search.matched);
+        *end += statistics_next(&walk, query.length) ? walk.at.depth : 0;
+    }
+}
+
+static bool search_piece(const matching_job *job, const segment *part, query_piece piece,
+                         piece_overlap *found)
+{
+    const sufdb_bytes query = job->strands.items[piece.strand].text;
+    const uint64_t budget =
+        (uint64_t)(piece.end - piece.first) * WORK_PER_BYTE + query.length + WORK_SLACK;
+    uint32_t end = (uint32_t)query.length; /* no match from before `piece.end` goes further */
+    for (uint64_t work = 0; !job->options.by_walking && work <= budget;) {
+        const uint32_t worth_knowing = min_u32(job->min_length, found->longest + 1);
+        piece.end = min_u32(piece.end, max_u32(end + 1, worth_knowing) - worth_knowing);
+        if (piece.end <= piece.first) {
+            return true;
+        }
+        probe(part, query, piece.end - 1, piece.end - 1 - piece.first, &piece.end, &end);
+        work += end - piece.end;
+        if (!note_match(job, found, piece.end, end)) {
+            return false;
+        }
+    }
+    return walk_piece(job, part, piece, found);
+}
+
+static bool search_task(void *context, size_t task, unsigned slot)
+{
+    (void)slot;
+    const overlap_run *run = context;
+    const matching_job *job = &run->job;
+    bool has_memory = true;
+    for (size_t i = job->task_starts.items[task]; i < job->task_starts.items[task + 1]; i++) {
+        piece_overlap found = {0};
+        for (size_t s = 0; s < job->index->segments.count && has_memory; s++) {
+            has_memory =
+                search_piece(job, &job->index->segments.items[s], job->pieces.items[i], &found);
+        }
+        run->pieces.items[i] = found;
+    }
+    return has_memory;
+}
+
+static bool take_place(void *context, const sufdb_hit *hit)
+{
+    *(sufdb_place *)context = hit->place;
+    return false;
+}
+
+static sufdb_status add_passage(overlap_run *run, sufdb_bytes query, size_t start, size_t end)
+{
+    const sufdb_index *index = run->job.index;
+    span_trim(index, query, &start, &end);
+    if (start == end) {
+        return SUFDB_OK;
+    }
+    sufdb_passage passage = {.query_offset = start};
+    TRY(sufdb_locate(index, (sufdb_bytes){query.data + start, end - start},
+                     &(sufdb_search){.limit = 1}, take_place, &passage.source.place, run->error));
+    TRY(sufdb_extract(index, passage.source.place, end - start, &passage.source.text, run->error));
+    return check_memory(vector_push(&run->passages, passage), run->error);
+}
+
+/* Covers the matches' bytes greedily: of those that start within what is covered, or else first,
+ * the one that reaches furthest. */
+static sufdb_status cover(overlap_run *run, sufdb_bytes query, uint64_t *covered)
+{
+    u64_vector *matches = &run->gathered.matches;
+    TRY(check_memory(radix_sort_high(matches), run->error));
+    uint32_t reach = 0;
+    for (size_t i = 0; i < matches->count;) {
+        const uint32_t from = max_u32(reach, high_of(matches->items[i]));
+        uint64_t best = matches->items[i];
+        for (; i < matches->count && high_of(matches->items[i]) <= from; i++) {
+            best = low_of(matches->items[i]) > low_of(best) ? matches->items[i] : best;
+        }
+        if (low_of(best) > reach) {
+            *covered += low_of(best) - from;
+            reach = low_of(best);
+            TRY(run->job.options.with_passages ? add_passage(run, query, high_of(best), reach)
+                                               : SUFDB_OK);
+        }
+    }
+    return SUFDB_OK;
+}
+
+static bool report_query(overlap_run *run, const query_strand *strand)
+{
+    sufdb_overlap overlap = {.query = strand->query, .longest = run->gathered.longest};
+    run->passages.count = 0;
+    run->status =
+        index_result(run->job.index, cover(run, strand->text, &overlap.covered), run->error);
+    run->gathered.longest = 0;
+    run->gathered.matches.count = 0;
+    overlap.passages = run->passages.items;
+    overlap.passage_count = run->passages.count;
+    return run->status == SUFDB_OK && run->visit(run->context, &overlap);
+}
+
+static bool gather_task(void *context, size_t task, unsigned slot)
+{
+    (void)slot;
+    overlap_run *run = context;
+    const matching_job *job = &run->job;
+    for (size_t i = job->task_starts.items[task]; i < job->task_starts.items[task + 1]; i++) {
+        const query_piece *piece = &job->pieces.items[i];
+        piece_overlap *found = &run->pieces.items[i];
+        run->gathered.longest = max_u32(run->gathered.longest, found->longest);
+        for (size_t k = 0; k < found->matches.count && run->status == SUFDB_OK; k++) {
+            run->status = check_memory(vector_push(&run->gathered.matches, found->matches.items[k]),
+                                       run->error);
+        }
+        vector_free(&found->matches);
+        if (run->status != SUFDB_OK || (piece_ends_strand(job, piece) &&
+                                        !report_query(run, &job->strands.items[piece->strand]))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+sufdb_status sufdb_find_overlap(const sufdb_index *index, const sufdb_bytes *queries,
+                                size_t query_count, const sufdb_match_options *options,
+                                sufdb_overlap_visitor *visit, void *context, sufdb_error *error)
+{
+    if (options != NULL && (options->both_strands || options->unique)) {
+        return fail(error, SUFDB_ERROR_ARGUMENT, "overlap counts all matches, on one strand");
+    }
+    overlap_run run = {.visit = visit, .context = context, .error = error};
+    run.status =
+        matching_prepare(&run.job, index, queries, query_count, options, DEFAULT_MIN_LENGTH, error);
+    if (run.status == SUFDB_OK && !(vector_init(&run.pieces, run.job.pieces.count) &&
+                                    pipeline_run(run.job.threads, matching_task_count(&run.job),
+                                                 search_task, gather_task, &run))) {
+        run.status = fail_memory(error);
+    }
+    for (size_t i = 0; i < run.pieces.count; i++) {
+        vector_free(&run.pieces.items[i].matches);
+    }
+    vector_free(&run.pieces);
+    vector_free(&run.gathered.matches);
+    vector_free(&run.passages);
+    matching_free(&run.job);
+    return run.status;
+}

@@ -1,0 +1,160 @@
+/* match: maximal exact matches as rows, as MUMmer prints them, or as PAF. */
+#include <inttypes.h>
+
+#include "query/commands.h"
+#include "query/plot.h"
+#include "query/query_file.h"
+
+#define UNKNOWN_QUALITY 255
+
+typedef enum {
+    FORM_ROWS,
+    FORM_MUMMER,
+    FORM_PAF
+} match_form;
+
+typedef struct {
+    session state;
+    query_file file;
+    sufdb_match_options options;
+    match_form form;
+    bool is_printing;
+    dot_plot *plot;
+    size_t first_query; /* of the batch, counted over all files */
+    size_t name_width;  /* MUMmer pads the names to the longest */
+    size_t headers;     /* printed for this batch: one for each strand of each query */
+} match_printer;
+
+static size_t strand_count(const match_printer *printer)
+{
+    return printer->options.both_strands ? 2 : 1;
+}
+
+static void print_headers_up_to(match_printer *printer, size_t end)
+{
+    for (; printer->form == FORM_MUMMER && printer->is_printing && printer->headers < end;
+         printer->headers++) {
+        out_string("> ");
+        out_escaped(ESCAPE_ROW,
+                    printer->file.names.items[printer->headers / strand_count(printer)]);
+        out_string(printer->headers % strand_count(printer) == 1 ? " Reverse\n" : "\n");
+    }
+}
+
+/* Positions count from 1, and a reverse match's is that of its last base in the query. */
+static void print_mummer(match_printer *printer, const sufdb_match *match)
+{
+    session *state = &printer->state;
+    print_headers_up_to(printer, match->query * strand_count(printer) + match->reverse + 1);
+    out_string("  ");
+    session_print_name(state, match->place.document);
+    out_format(
+        "%*s  %8" PRIu64 "  %8" PRIu64 "  %8" PRIu64 "\n",
+        (int)(printer->name_width - session_document(state, match->place.document)->name.length),
+        "", match->place.offset + 1, match->query_offset + (match->reverse ? match->length : 1),
+        match->length);
+}
+
+static void print_paf(match_printer *printer, const sufdb_match *match)
+{
+    session *state = &printer->state;
+    row_text(state, "query", printer->file.names.items[match->query]);
+    row_number(state, "query_length", printer->file.texts.items[match->query].length);
+    row_number(state, "query_start", match->query_offset);
+    row_number(state, "query_end", match->query_offset + match->length);
+    row_strand(state, match->reverse);
+    row_document(state, "target", match->place.document);
+    row_number(state, "target_length", session_document(state, match->place.document)->text.length);
+    row_number(state, "target_start", match->place.offset);
+    row_number(state, "target_end", match->place.offset + match->length);
+    row_number(state, "matches", match->length);
+    row_number(state, "block_length", match->length);
+    row_number(state, "quality", UNKNOWN_QUALITY);
+}
+
+static void print_row(match_printer *printer, const sufdb_match *match)
+{
+    session *state = &printer->state;
+    row_text(state, "query", printer->file.names.items[match->query]);
+    row_number(state, "query_offset", match->query_offset);
+    row_place(state, match->place);
+    row_number(state, "length", match->length);
+    row_strand(state, match->reverse);
+}
+
+static bool is_wanted(const match_printer *printer)
+{
+    return printer->is_printing || printer->plot != NULL;
+}
+
+static bool print_match(void *context, const sufdb_match *match)
+{
+    match_printer *printer = context;
+    if (printer->plot != NULL) {
+        plot_add_match(printer->plot, printer->first_query + match->query, match);
+    }
+    if (printer->is_printing) {
+        (printer->form == FORM_MUMMER ? print_mummer
+         : printer->form == FORM_PAF  ? print_paf
+                                      : print_row)(printer, match);
+        printer->is_printing = row_end(&printer->state);
+    }
+    return is_wanted(printer);
+}
+
+static void match_batch(match_printer *printer)
+{
+    session *state = &printer->state;
+    const text_list *queries = &printer->file.texts;
+    for (size_t i = 0; printer->plot != NULL && i < queries->count; i++) {
+        plot_add_query(printer->plot, printer->file.names.items[i], queries->items[i].length);
+    }
+    printer->headers = 0;
+    session_require(state,
+                    sufdb_find_matches(state->index, queries->items, queries->count,
+                                       &printer->options, print_match, printer, &state->error));
+    print_headers_up_to(printer, queries->count * strand_count(printer));
+    printer->first_query += queries->count;
+}
+
+static size_t longest_name(session *state)
+{
+    sufdb_info info;
+    sufdb_get_info(state->index, &info);
+    size_t longest = 0;
+    for (uint64_t number = 0; number < info.documents; number++) {
+        const size_t length = session_document(state, number)->name.length;
+        longest = length > longest ? length : longest;
+    }
+    return longest;
+}
+
+exit_status run_match(const invocation *call)
+{
+    const match_form form = (match_form)option_number(call, OPTION_MATCH_FORMAT);
+    if (form != FORM_ROWS) {
+        refuse_together(call, OPTION_MATCH_FORMAT, OPTION_JSON);
+    }
+    match_printer printer = {.state = session_open(call),
+                             .options = {.min_length = option_number(call, OPTION_MIN_MATCH),
+                                         .both_strands = has_option(call, OPTION_BOTH_STRANDS),
+                                         .unique = has_option(call, OPTION_UNIQUE),
+                                         .by_walking = has_option(call, OPTION_WALK)},
+                             .form = has_option(call, OPTION_QUIET) ? FORM_ROWS : form,
+                             .is_printing = true};
+    session *state = &printer.state;
+    printer.name_width = form == FORM_MUMMER ? longest_name(state) : 0;
+    printer.plot =
+        has_option(call, OPTION_PLOT) ? plot_new(state, option_text(call, OPTION_PLOT)) : NULL;
+    for (size_t i = 1; i < call->operand_count; i++) {
+        query_file_open(&printer.file, state, call->operands[i]);
+        while (is_wanted(&printer) && query_file_read(&printer.file, QUERY_BATCH_BYTES)) {
+            match_batch(&printer);
+        }
+        query_file_close(&printer.file);
+    }
+    if (printer.plot != NULL) {
+        plot_finish(printer.plot);
+    }
+    return session_close(state);
+}

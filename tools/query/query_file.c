@@ -1,0 +1,50 @@
+#include "query/query_file.h"
+
+#define RECORD_OVERHEAD 128
+
+void query_file_open(query_file *file, session *state, const char *path)
+{
+    sufdb_info info;
+    sufdb_get_info(state->index, &info);
+    sufdb_input_options options = input_options_of(state->call);
+    const bool is_open_choice = options.format == SUFDB_FORMAT_AUTO && options.field == NULL;
+    if (is_open_choice && info.content <= SUFDB_CONTENT_RAW) {
+        options.format = info.content == SUFDB_CONTENT_RAW && options.encoding == NULL
+                             ? SUFDB_FORMAT_RAW
+                             : SUFDB_FORMAT_TEXT;
+    }
+    file->state = state;
+    file->reader = session_read(state, path, options);
+    const bool is_plain = is_open_choice && sufdb_reader_format(file->reader) == SUFDB_FORMAT_TEXT;
+    if (is_plain && info.content > SUFDB_CONTENT_RAW) {
+        tell("warning: %s is neither FASTA nor FASTQ, so it is one query, in which no match "
+             "crosses a "
+             "line end",
+             path);
+    } else if (is_plain && strstr(path, ".jsonl") != NULL) {
+        tell("warning: %s is read as one text; --field reads its records", path);
+    }
+}
+
+bool query_file_read(query_file *file, size_t bytes)
+{
+    text_list_free(&file->names);
+    text_list_free(&file->texts);
+    for (size_t taken = 0; taken < bytes;) {
+        const sufdb_record *record = session_next_record(file->state, file->reader);
+        if (record == NULL) {
+            break;
+        }
+        text_list_add(&file->names, record->name);
+        text_list_add(&file->texts, record->text);
+        taken += record->name.length + record->text.length + RECORD_OVERHEAD;
+    }
+    return file->texts.count > 0;
+}
+
+void query_file_close(query_file *file)
+{
+    sufdb_reader_close(file->reader);
+    text_list_free(&file->names);
+    text_list_free(&file->texts);
+}

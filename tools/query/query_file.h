@@ -1,0 +1,25 @@
+/* A file of queries, read in batches as the index's own files were. */
+#ifndef SUFDB_TOOLS_QUERY_FILE_H
+#define SUFDB_TOOLS_QUERY_FILE_H
+
+#include "common/text_list.h"
+#include "query/pattern_source.h"
+
+#define QUERY_BATCH_BYTES ((size_t)8 << 20)
+
+typedef struct {
+    session *state;
+    sufdb_reader *reader;
+    text_list names; /* the current batch */
+    text_list texts;
+} query_file;
+
+/* `file` starts zeroed. */
+void query_file_open(query_file *file, session *state, const char *path);
+
+/* Replaces the batch with the next records, about `bytes` of them. False at the end. */
+bool query_file_read(query_file *file, size_t bytes);
+
+void query_file_close(query_file *file);
+
+#endif

@@ -1,0 +1,146 @@
+/* The commands about repeats, shared text, palindromes and sorted suffixes. */
+#include <inttypes.h>
+
+#include "query/commands.h"
+#include "query/query_file.h"
+
+static bool print_span(void *context, const sufdb_span *span)
+{
+    row_span(context, span);
+    return row_end(context);
+}
+
+static uint64_t required_min_length(const invocation *call)
+{
+    if (!has_option(call, OPTION_MIN_LENGTH)) {
+        die_usage(call, "--min-length is missing");
+    }
+    return option_number(call, OPTION_MIN_LENGTH);
+}
+
+exit_status run_longest_repeat(const invocation *call)
+{
+    session state = session_open(call);
+    session_require(&state, sufdb_longest_repeat(state.index, print_span, &state, &state.error));
+    return session_close(&state);
+}
+
+static bool print_repeat(void *context, const sufdb_repeat *repeat)
+{
+    session *state = context;
+    row_place(state, repeat->first);
+    row_document(state, "doc2", repeat->second.document);
+    row_number(state, "offset2", repeat->second.offset);
+    row_number(state, "length", repeat->length);
+    return row_end(state);
+}
+
+exit_status run_repeats(const invocation *call)
+{
+    const uint64_t min_length = required_min_length(call);
+    session state = session_open(call);
+    session_require(&state, sufdb_repeats(state.index, min_length, state.quiet ? 1 : state.limit,
+                                          print_repeat, &state, &state.error));
+    return session_close(&state);
+}
+
+typedef struct {
+    session state;
+    uint64_t spans;
+    uint64_t bytes;
+    bool is_printing;
+} duplicate_tally;
+
+/* Goes on past --limit, so that the share is of all. */
+static bool print_duplicate(void *context, const sufdb_span *span)
+{
+    duplicate_tally *tally = context;
+    tally->spans++;
+    tally->bytes += span->text.length;
+    tally->is_printing = tally->is_printing && print_span(&tally->state, span);
+    return !tally->state.quiet;
+}
+
+exit_status run_duplicates(const invocation *call)
+{
+    const uint64_t min_length = required_min_length(call);
+    duplicate_tally tally = {.state = session_open(call), .is_printing = true};
+    session *state = &tally.state;
+    session_require(
+        state, sufdb_duplicates(state->index, min_length, print_duplicate, &tally, &state->error));
+    sufdb_info info;
+    sufdb_get_info(state->index, &info);
+    if (!state->quiet) {
+        tell("%" PRIu64 " of %" PRIu64 " bytes (%.2f%%) are duplicates, in %" PRIu64 " span%s",
+             tally.bytes, info.bytes, percent(tally.bytes, info.bytes), tally.spans,
+             plural(tally.spans));
+    }
+    return session_close(state);
+}
+
+static sufdb_status find_common_with(session *state)
+{
+    const invocation *call = state->call;
+    query_file file = {0};
+    if (call->operand_count > 1) {
+        text_list_add(&file.texts, pattern_argument(call, call->operands[1]));
+        if (file.texts.items[0].length == 0) {
+            die("the text is empty");
+        }
+    } else {
+        query_file_open(&file, state, option_text(call, OPTION_QUERY));
+        (void)query_file_read(&file, SIZE_MAX);
+    }
+    const sufdb_status status = sufdb_longest_common(
+        state->index, file.texts.items, file.texts.count, print_span, state, &state->error);
+    query_file_close(&file);
+    return status;
+}
+
+exit_status run_common(const invocation *call)
+{
+    const int ways = (call->operand_count > 1) + has_option(call, OPTION_QUERY) +
+                     has_option(call, OPTION_MIN_DOCS);
+    if (ways > 1) {
+        die_usage(call, "give only one of TEXT, --query and --min-docs");
+    }
+    session state = session_open(call);
+    session_require(&state,
+                    ways == 1 && !has_option(call, OPTION_MIN_DOCS)
+                        ? find_common_with(&state)
+                        : sufdb_longest_shared(state.index, option_number(call, OPTION_MIN_DOCS),
+                                               print_span, &state, &state.error));
+    return session_close(&state);
+}
+
+exit_status run_palindromes(const invocation *call)
+{
+    const sufdb_palindrome_options options = {.min_length = option_number(call, OPTION_MIN_LENGTH),
+                                              .reverse_complement =
+                                                  has_option(call, OPTION_REVERSE_COMPLEMENT)};
+    session state = session_open(call);
+    session_require(&state,
+                    sufdb_palindromes(state.index, &options, print_span, &state, &state.error));
+    return session_close(&state);
+}
+
+static bool print_suffix(void *context, const sufdb_suffix *suffix)
+{
+    session *state = context;
+    row_place(state, suffix->place);
+    row_number(state, "lcp", suffix->lcp);
+    if (has_option(state->call, OPTION_BWT) && suffix->before < 0) {
+        row_literal(state, "bwt", "", "null");
+    } else if (has_option(state->call, OPTION_BWT)) {
+        row_text(state, "bwt", (sufdb_bytes){&(uint8_t){(uint8_t)suffix->before}, 1});
+    }
+    return row_end(state);
+}
+
+exit_status run_suffixes(const invocation *call)
+{
+    session state = session_open(call);
+    session_require(&state, sufdb_suffixes(state.index, prefix_argument(call), print_suffix, &state,
+                                           &state.error));
+    return session_close(&state);
+}
