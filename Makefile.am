@@ -9,3 +9,4 @@ EXTRA_DIST = bootstrap data
 
 include lib/local.mk
 include tools/local.mk
+include tests/local.mk

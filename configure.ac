@@ -52,9 +52,8 @@ AS_IF([test "$enable_static_tools" != no], [
     LIBS=$saved_LIBS])
 AC_SUBST([TOOL_LIBS])
 
-PKG_CHECK_MODULES([TEST], [check libdivsufsort], [have_test_libraries=yes],
+PKG_CHECK_MODULES([TEST], [check libdivsufsort], [],
     [AC_MSG_WARN([Check or libdivsufsort is missing, so 'make check' will fail])])
-AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_test_libraries" = yes])
 
 AC_CONFIG_FILES([Makefile lib/sufdb.pc])
 AC_OUTPUT

@@ -131,8 +131,8 @@ lib_libcore_la_SOURCES = \
     lib/query/matches.c \
     lib/query/matching.c \
     lib/query/matching.h \
+    lib/query/navigate.c \
     lib/query/next.c \
-    lib/query/nodes.c \
     lib/query/outline.c \
     lib/query/overlap.c \
     lib/query/palindromes.c \

@@ -72,7 +72,8 @@ static bool prepare_scan(removal_scan *scan, uint32_t segment_number, const stor
         return false;
     }
     uint32_t kept_end = 0;
-    for (const stored_run *run = runs; run < runs + run_count; run++) {
+    for (size_t i = 0; i < run_count; i++) {
+        const stored_run *run = &runs[i];
         if (run->segment == segment_number) {
             const uint32_t start = text_document_start(text, run->first);
             mark_removed(scan, kept_end, start);

@@ -16,7 +16,8 @@ sufdb_status keep_shard(sufdb_builder *builder, file_list *files, sufdb_error *e
 {
     manifest_header *header = &builder->contents.header;
     uint64_t total = 0;
-    for (const found_file *file = files->items; file < files->items + files->count; file++) {
+    for (size_t i = 0; i < files->count; i++) {
+        const found_file *file = &files->items[i];
         if (file->is_stream) {
             return fail(error, SUFDB_ERROR_ARGUMENT,
                         "--shard divides files by size, and %s is a pipe",

@@ -72,7 +72,7 @@ static sufdb_status copy_documents(sufdb_builder *builder, const sufdb_index *ol
         TRY(builder_append_text(builder, document.name, document.text, error));
         unreleased += document.text.length;
         if (unreleased >= RELEASE_STEP) { /* mapped pages count against the budget too */
-            index_release_pages(old);
+            index_release_pages(old, ALL_PAGES);
             unreleased = 0;
         }
         TRY(builder_close_document(builder, document.name, error));

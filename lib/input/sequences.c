@@ -173,10 +173,12 @@ sufdb_status read_fastq(sufdb_reader *reader, record_sink *sink, bool *found, su
     }
     sufdb_bytes line;
     TRY(lines_next(&reader->lines, &line, error));
-    /* Qualities may start with '@' or '+', so only their number tells where they end. */
+    /* Qualities may start with '@' or '+', so only their number tells where they end. They take no
+     * more lines than the bases did, or too few of them could swallow the next header. */
     const uint64_t first_line = reader->lines.number + 1;
+    const uint64_t last_line = 2 * reader->lines.number - reader->record_line - 1;
     uint64_t qualities = 0;
-    while (qualities < sink->length && line.data != NULL) {
+    while (qualities < sink->length && line.data != NULL && reader->lines.number < last_line) {
         TRY(lines_next(&reader->lines, &line, error));
         qualities += trimmed(line).length;
     }

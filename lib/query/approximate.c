@@ -128,7 +128,8 @@ static bool check_seeds(matcher *state, sufdb_bytes pattern, uint32_t allowed,
 {
     const segment *part = state->part;
     place_list *found = &state->stack;
-    for (const pattern_place *seed = seeds->items; seed < seeds->items + seeds->count; seed++) {
+    for (size_t i = 0; i < seeds->count; i++) {
+        const pattern_place *seed = &seeds->items[i];
         for (uint32_t rank = seed->at.first; rank < seed->at.end; rank++) {
             const uint32_t position = segment_leaf(part, rank) - seed->mismatches;
             pattern_place place = state->model;

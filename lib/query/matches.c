@@ -85,8 +85,8 @@ static bool report_strand(match_run *run, const query_strand *strand)
     vector_sort(matches, by_start_then_place);
     const size_t count = matches->count;
     matches->count = 0;
-    for (const strand_match *match = matches->items; count > 0 && match < matches->items + count;
-         match++) {
+    for (size_t i = 0; i < count; i++) {
+        const strand_match *match = &matches->items[i];
         if (!run->visit(run->context, &(sufdb_match){strand->query, match->start, match->place,
                                                      match->length, strand->reverse})) {
             return false;

@@ -37,7 +37,7 @@ static bool check_piece(void *context, size_t task, unsigned worker)
     const sufdb_bytes value = segment_piece(part, piece->array, piece->piece);
     piece->fails =
         !store_value_is_intact(key_of_array(&part->header, piece->array, piece->piece), value);
-    release_mapped(value.data, value.length);
+    index_release_pages(job->index, value);
     return !piece->fails;
 }
 

@@ -35,7 +35,7 @@ static sufdb_status compare_piece(void *context, const segment_header *header, a
     const sufdb_bytes stored = segment_piece(check->part, array, piece);
     const bool is_same = stored.length == layout_piece_size(header, array, piece) &&
                          memcmp(stored.data, data, stored.length) == 0;
-    release_mapped(stored.data, stored.length);
+    index_release_pages(check->index, stored);
     return is_same ? SUFDB_OK : fail_array(check, array, piece);
 }
 

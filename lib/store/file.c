@@ -17,7 +17,8 @@ typedef struct {
     store_file *file;
     MDB_txn *transaction;
     MDB_dbi database;
-    const uint8_t *lowest; /* of the values found */
+    size_t page_size;
+    const uint8_t *lowest; /* of the values left in the map */
     const uint8_t *highest;
     sufdb_error *error;
 } loading;
@@ -35,22 +36,38 @@ sufdb_status store_check_sources(const store_file *file, sufdb_error *error)
                : fail_damaged(error, file->path, "its list of sources fails its checksum");
 }
 
-static bool find_value(loading *load, store_key key, sufdb_bytes *found)
+/* A large value has pages of its own, which no writer ever frees once a manifest has named it. A
+ * small one lies among the keys, on a page that later commits reuse, and so is copied. */
+static sufdb_status keep_value(loading *load, MDB_val value, sufdb_bytes *kept)
+{
+    const uint8_t *bytes = value.mv_data;
+    if (value.mv_size + KEY_SIZE <= load->page_size / 2) {
+        TRY(check_memory(vector_reserve(&load->file->copies, 1), load->error));
+        uint8_t *copy = malloc(value.mv_size);
+        TRY(check_memory(copy != NULL, load->error));
+        load->file->copies.items[load->file->copies.count++] = copy;
+        bytes = memcpy(copy, bytes, value.mv_size);
+    } else {
+        load->lowest = load->lowest == NULL || bytes < load->lowest ? bytes : load->lowest;
+        load->highest = load->highest == NULL || bytes + value.mv_size > load->highest
+                            ? bytes + value.mv_size
+                            : load->highest;
+    }
+    *kept = (sufdb_bytes){bytes, value.mv_size - CHECKSUM_SIZE};
+    return SUFDB_OK;
+}
+
+/* `what` names the value in messages. */
+static sufdb_status find_value(loading *load, store_key key, const char *what, sufdb_bytes *found)
 {
     MDB_val name = {KEY_SIZE, key.bytes};
     MDB_val value;
     if (mdb_get(load->transaction, load->database, &name, &value) != 0 ||
         value.mv_size < CHECKSUM_SIZE) {
-        return false;
+        return fail(load->error, SUFDB_ERROR_DAMAGED, "%s: the index is damaged: it lacks its %s",
+                    load->file->path, what);
     }
-    *found = (sufdb_bytes){value.mv_data, value.mv_size - CHECKSUM_SIZE};
-    if (load->lowest == NULL || found->data < load->lowest) {
-        load->lowest = found->data;
-    }
-    if (load->highest == NULL || found->data + value.mv_size > load->highest) {
-        load->highest = found->data + value.mv_size;
-    }
-    return true;
+    return keep_value(load, value, found);
 }
 
 static sufdb_status load_array(loading *load, segment *part, array_kind array)
@@ -59,12 +76,11 @@ static sufdb_status load_array(loading *load, segment *part, array_kind array)
     const uint32_t count = layout_piece_count(header, array);
     for (uint32_t piece = 0; piece < count; piece++) {
         sufdb_bytes value;
-        if (!find_value(load, key_of_array(header, array, piece), &value) ||
-            value.length != layout_piece_size(header, array, piece)) {
-            return fail(
-                load->error, SUFDB_ERROR_DAMAGED,
-                "%s: the index is damaged: piece %u of the %s is missing or of the wrong size",
-                load->file->path, piece, layout_array_name(array));
+        TRY(find_value(load, key_of_array(header, array, piece), layout_array_name(array), &value));
+        if (value.length != layout_piece_size(header, array, piece)) {
+            return fail(load->error, SUFDB_ERROR_DAMAGED,
+                        "%s: the index is damaged: piece %u of the %s has the wrong size",
+                        load->file->path, piece, layout_array_name(array));
         }
         if (array == ARRAY_LEAVES) {
             TRY(check_memory(vector_push(&part->leaf_pieces, value.data), load->error));
@@ -82,18 +98,13 @@ static sufdb_status load_manifest(loading *load)
     store_file *file = load->file;
     const store_key key = key_of(0, KIND_MANIFEST, 0);
     sufdb_bytes encoded;
-    if (!find_value(load, key, &encoded)) {
-        return fail_damaged(load->error, file->path, "its manifest is missing");
-    }
+    TRY(find_value(load, key, "manifest", &encoded));
     if (!store_value_is_intact(key, encoded)) {
         return fail_damaged(load->error, file->path, "its manifest fails its checksum");
     }
     TRY(manifest_decode(encoded, file->path, &file->contents, load->error));
     const uint32_t owner = file->contents.header.sources_owner;
-    if (!find_value(load, key_of(owner, KIND_SOURCES, 0), &file->sources)) {
-        return fail_damaged(load->error, file->path, "its list of sources is missing");
-    }
-    return SUFDB_OK;
+    return find_value(load, key_of(owner, KIND_SOURCES, 0), "list of sources", &file->sources);
 }
 
 static sufdb_status load_contents(loading *load)
@@ -117,7 +128,7 @@ static sufdb_status load_contents(loading *load)
         TRY(check_memory(vector_push(&index->runs, placed), load->error));
     }
     const mapped_range range = {load->lowest, (size_t)(load->highest - load->lowest)};
-    return check_memory(vector_push(&index->mappings, range), load->error);
+    return check_memory(range.size == 0 || vector_push(&index->mappings, range), load->error);
 }
 
 static int open_environment(store_file *file)
@@ -162,6 +173,9 @@ static sufdb_status load_checked(loading *load, int checked)
         return fail(load->error, SUFDB_ERROR_SYSTEM, "cannot map %s: %s", file->path,
                     mdb_strerror(code));
     }
+    MDB_stat statistics;
+    (void)mdb_env_stat(file->environment, &statistics); /* fails only for NULL */
+    load->page_size = statistics.ms_psize;
     return load_contents(load);
 }
 
@@ -183,7 +197,7 @@ sufdb_status store_file_attach(sufdb_index *index, const char *path, sufdb_error
         lock_pages_shared(descriptor);
         loading load = {.index = index, .file = file, .error = error};
         status = load_checked(&load, descriptor);
-        /* The values outlive the transaction: no writer ever frees one that a manifest named. */
+
         if (load.transaction != NULL) {
             mdb_txn_abort(load.transaction);
         }
@@ -197,6 +211,10 @@ void store_file_free(store_file *file)
     if (file->environment != NULL) {
         mdb_env_close(file->environment);
     }
+    for (size_t i = 0; i < file->copies.count; i++) {
+        free(file->copies.items[i]);
+    }
+    vector_free(&file->copies);
     manifest_free(&file->contents);
     free(file->path);
     free(file);

@@ -8,8 +8,9 @@ struct store_file {
     char *path;
     struct MDB_env *environment;
     manifest contents;
-    sufdb_bytes sources;  /* the record of what was indexed; its checksum is not yet checked */
-    size_t first_segment; /* in the index */
+    sufdb_bytes sources;      /* the record of what was indexed; its checksum is not yet checked */
+    VECTOR(uint8_t *) copies; /* of the values that lay in LMDB's own pages */
+    size_t first_segment;     /* in the index */
 };
 
 /* Opens `path` and appends it to the index, with its segments and runs. */

@@ -5,7 +5,7 @@
 
 #include "sufdb.h"
 
-/* A commit rewrites LMDB's own pages but never an array. A reader needs those pages only while it
+/* A commit rewrites LMDB's own pages but no large value. A reader needs those pages only while it
  * opens the file and notes where the arrays are, so that alone excludes commits. Where the file
  * system has no locks, lock_writer has already refused to change the file in place. */
 void lock_pages_shared(int descriptor);

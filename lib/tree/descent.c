@@ -78,7 +78,7 @@ static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
     search->low = go_up ? middle + 1 : search->low;
     search->high = go_up ? search->high : middle;
     search->end_low = equal ? max_u32(search->end_low, middle + 1) : search->end_low;
-    search->end_high = equal | below ? search->end_high : middle;
+    search->end_high = (equal | below) ? search->end_high : middle;
     if (search->low < search->high) {
         return true;
     }

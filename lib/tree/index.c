@@ -141,9 +141,15 @@ void index_expect_reads(const sufdb_index *index, uint64_t places)
     }
 }
 
-void index_release_pages(const sufdb_index *index)
+void index_release_pages(const sufdb_index *index, sufdb_bytes bytes)
 {
     for (size_t i = 0; i < index->mappings.count; i++) {
-        release_mapped(index->mappings.items[i].start, index->mappings.items[i].size);
+        const mapped_range range = index->mappings.items[i];
+        const uintptr_t start = max_size((uintptr_t)bytes.data, (uintptr_t)range.start);
+        const uintptr_t end =
+            min_size((uintptr_t)bytes.data + bytes.length, (uintptr_t)range.start + range.size);
+        if (start < end) {
+            release_mapped(range.start + (start - (uintptr_t)range.start), end - start);
+        }
     }
 }

@@ -88,8 +88,10 @@ sufdb_status index_single_tree(const sufdb_index *index, const segment **part, s
  * so first, and if they are many the system starts reading ahead. */
 void index_expect_reads(const sufdb_index *index, uint64_t places);
 
-/* Stops the pages read so far from counting as this process's memory. */
-void index_release_pages(const sufdb_index *index);
+/* Stops the mapped pages under `bytes` from counting as this process's memory. */
+void index_release_pages(const sufdb_index *index, sufdb_bytes bytes);
+
+#define ALL_PAGES ((sufdb_bytes){NULL, SIZE_MAX})
 
 static inline bool index_has_strands(const sufdb_index *index)
 {

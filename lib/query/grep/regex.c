@@ -98,7 +98,9 @@ sufdb_status regex_compile(regex *compiled, sufdb_bytes pattern, const sufdb_gre
                     (int)min_size(pattern.length, QUOTED_PATTERN), (const char *)pattern.data,
                     min_size(offset, pattern.length), regex_explain(code).text);
     }
-    if (compiled->is_utf8 && !options->fixed && is_ascii(pattern.data, pattern.length)) {
+    /* Ignoring case widens [:upper:] and [:lower:] only without Unicode. */
+    if (compiled->is_utf8 && !options->fixed && is_ascii(pattern.data, pattern.length) &&
+        memmem(pattern.data, pattern.length, "er:]", 4) == NULL) {
         compiled->ascii = compile_final(compiled, options, false, &code, &offset);
     }
     return SUFDB_OK;

@@ -1,0 +1,46 @@
+check_PROGRAMS = tests/unit/run
+EXTRA_PROGRAMS = tests/bench/baseline
+CLEANFILES += $(EXTRA_PROGRAMS)
+EXTRA_DIST += $(cli_tests) tests/cli/harness.sh tests/formats tests/fuzz tests/bench/run \
+    tests/bench/corpora.py tests/bench/measure.py tests/bench/sections.py tests/bench/chart.py
+
+TESTS = tests/unit/run $(cli_tests)
+AM_TESTS_ENVIRONMENT = export SUFDB_SOURCE='$(abs_srcdir)' SUFDB_BUILD='$(abs_builddir)' \
+    SUFDB_PREFIX='$(prefix)' MAKE='$(MAKE)';
+
+cli_tests = \
+    tests/cli/build.test \
+    tests/cli/change.test \
+    tests/cli/docs.test \
+    tests/cli/formats.test \
+    tests/cli/genomes.test \
+    tests/cli/grep.test \
+    tests/cli/install.test \
+    tests/cli/patterns.test \
+    tests/cli/tree.test
+
+tests_bench_baseline_CPPFLAGS = $(AM_CPPFLAGS) $(TEST_CFLAGS)
+tests_bench_baseline_LDADD = lib/libcore.la $(DEPS_LIBS) $(TEST_LIBS)
+tests_bench_baseline_SOURCES = tests/bench/baseline.c
+
+tests_unit_run_CPPFLAGS = $(AM_CPPFLAGS) $(TEST_CFLAGS)
+tests_unit_run_LDADD = lib/libcore.la $(DEPS_LIBS) $(TEST_LIBS)
+tests_unit_run_SOURCES = \
+    tests/unit/answers.c \
+    tests/unit/answers.h \
+    tests/unit/base_test.c \
+    tests/unit/build_test.c \
+    tests/unit/change_test.c \
+    tests/unit/damage_test.c \
+    tests/unit/grep_test.c \
+    tests/unit/input_test.c \
+    tests/unit/main.c \
+    tests/unit/match_test.c \
+    tests/unit/model.c \
+    tests/unit/model.h \
+    tests/unit/pattern_test.c \
+    tests/unit/repeat_test.c \
+    tests/unit/sort_test.c \
+    tests/unit/support.c \
+    tests/unit/support.h \
+    tests/unit/tree_test.c

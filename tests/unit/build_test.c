@@ -1,0 +1,188 @@
+/* What must not change an index, what must, and what survives a pack. */
+#include "build/builder.h"
+#include "model.h"
+
+static sufdb_info build_with(const model *source, const char *path, sufdb_build_options options,
+                             unsigned piece_shift)
+{
+    sufdb_builder *builder = NULL;
+    options.input.format = source->format;
+    REQUIRE_OK(sufdb_builder_create(path, &options, &builder, &error));
+    builder->piece_shift = piece_shift;
+    for (size_t i = 0; i < source->documents.count; i++) {
+        REQUIRE_OK(
+            sufdb_builder_add_document(builder, text_of("twin"), model_text(source, i), &error));
+    }
+    REQUIRE_OK(sufdb_builder_commit(builder, &error));
+    REQUIRE_ERROR(sufdb_builder_commit(builder, &error), SUFDB_ERROR_ARGUMENT, "already");
+    sufdb_builder_free(builder);
+    sufdb_index *index = NULL;
+    sufdb_info info;
+    REQUIRE_OK(sufdb_open(path, &index, &error));
+    REQUIRE_OK(sufdb_verify(index, true, &error));
+    sufdb_get_info(index, &info);
+    sufdb_close(index);
+    return info;
+}
+
+static void require_same_files(const char *a, const char *b)
+{
+    byte_vector first = read_file(a);
+    byte_vector second = read_file(b);
+    REQUIRE(same_bytes(view_of(&first), view_of(&second)));
+    vector_free(&first);
+    vector_free(&second);
+}
+
+START_TEST(the_file_depends_on_no_thread_count_algorithm_or_simd)
+{
+    seed_random(_i);
+    model source = random_model(LETTERS_ANY, _i < 4 ? 150000 : 500);
+    const uint32_t bucket = random_between(1, 70);
+    const sufdb_info info =
+        build_with(&source, "a", (sufdb_build_options){.bucket = bucket, .threads = 1}, 0);
+    (void)build_with(&source, "b", (sufdb_build_options){.bucket = bucket, .threads = 5}, 0);
+    require_same_files("a", "b");
+    REQUIRE(setenv("SUFDB_SIMD", "portable", 1) == 0);
+    (void)build_with(&source, "b",
+                     (sufdb_build_options){.bucket = bucket, .algorithm = SUFDB_ALGORITHM_UKKONEN},
+                     0);
+    require_same_files("a", "b");
+    const sufdb_info in_pieces =
+        build_with(&source, "b", (sufdb_build_options){.bucket = bucket}, _i < 4 ? 12 : 5);
+    ck_assert_str_eq(info.digest, in_pieces.digest);
+    append(vector_last(&source.documents), text_of("A"));
+    const sufdb_info longer = build_with(&source, "b", (sufdb_build_options){.bucket = bucket}, 0);
+    ck_assert_str_ne(info.digest, longer.digest);
+    model_free(&source);
+}
+END_TEST
+
+START_TEST(documents_come_back_by_number_and_name)
+{
+    seed_random(_i);
+    model source = random_model(LETTERS_ANY, 300);
+    model_index(&source, ANY_SEGMENTS);
+    for (size_t i = 0; i < source.documents.count; i++) {
+        sufdb_document document;
+        uint64_t number = 0;
+        sufdb_bytes part;
+        REQUIRE_OK(sufdb_get_document(source.index, i, &document, &error));
+        REQUIRE_OK(sufdb_find_document(source.index, document.name, &number, &error));
+        REQUIRE(number == i && same_bytes(document.text, model_text(&source, i)));
+        const sufdb_place from = {i, random_below(document.text.length + 1)};
+        REQUIRE_OK(sufdb_extract(source.index, from, 7, &part, &error));
+        REQUIRE(same_bytes(part, slice(suffix_at(&source, from), 0, 7)));
+    }
+    uint64_t number = 0;
+    REQUIRE_ERROR(sufdb_find_document(source.index, text_of("doomed0"), &number, &error),
+                  SUFDB_ERROR_ARGUMENT, "no document");
+    model_free(&source);
+}
+END_TEST
+
+START_TEST(names_are_made_unique)
+{
+    static const char *const names[] = {"x", "x#2", "x", "x", "x#2"};
+    sufdb_builder *builder = NULL;
+    REQUIRE_OK(sufdb_builder_create("a", NULL, &builder, &error));
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        REQUIRE_OK(sufdb_builder_add_document(builder, text_of(names[i]), text_of(""), &error));
+    }
+    REQUIRE_OK(sufdb_builder_commit(builder, &error));
+    sufdb_builder_free(builder);
+    sufdb_index *index = NULL;
+    transcript got = {0};
+    REQUIRE_OK(sufdb_open("a", &index, &error));
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        sufdb_document document;
+        REQUIRE_OK(sufdb_get_document(index, i, &document, &error));
+        note(&got, "%.*s ", (int)document.name.length, (const char *)document.name.data);
+    }
+    REQUIRE_ROWS(&got, "x x#2 x#3 x#4 x#2#2 ");
+    sufdb_close(index);
+}
+END_TEST
+
+/* Runs need several times the memory of ordinary text, which shows only as their nodes are made. */
+START_TEST(a_budget_splits_a_corpus_and_again_where_it_was_not_enough)
+{
+    seed_random(1);
+    model source = {.letters = LETTERS_ONE, .format = SUFDB_FORMAT_TEXT};
+    for (int i = 0; i < 12; i++) {
+        byte_vector text = random_text(&source, 40000);
+        memset(text.items, 'a' + i, text.count);
+        REQUIRE(vector_push(&source.documents, text));
+    }
+    const sufdb_info info =
+        build_with(&source, "a", (sufdb_build_options){.memory = 12 << 20, .threads = 1}, 0);
+    REQUIRE(info.segments > 1 && info.bytes == 480000);
+    (void)build_with(&source, "b", (sufdb_build_options){.memory = 12 << 20, .threads = 4}, 0);
+    require_same_files("a", "b");
+    sufdb_builder *builder = NULL;
+    REQUIRE_OK(
+        sufdb_builder_create("c", &(sufdb_build_options){.memory = 5 << 20}, &builder, &error));
+    REQUIRE_ERROR(
+        sufdb_builder_add_document(builder, text_of("big"), model_text(&source, 0), &error),
+        SUFDB_ERROR_LIMIT, "needs --memory 7M");
+    sufdb_builder_free(builder);
+    model_free(&source);
+}
+END_TEST
+
+START_TEST(a_pack_restores_the_same_index)
+{
+    seed_random(_i);
+    model source = random_model(_i % 3 == 0 ? LETTERS_ALL_BYTES : LETTERS_ANY, _i < 1   ? 1200000
+                                                                               : _i < 8 ? 60000
+                                                                                        : 300);
+    model_index(&source, ANY_SEGMENTS);
+    REQUIRE_OK(sufdb_verify(source.index, true, &error));
+    REQUIRE_OK(sufdb_pack(MODEL_INDEX, "pack", &(sufdb_build_options){.threads = 3}, &error));
+    REQUIRE_OK(sufdb_unpack("pack", "restored", NULL, &error));
+    sufdb_index *restored = NULL;
+    REQUIRE_OK(sufdb_open("restored", &restored, &error));
+    REQUIRE_OK(sufdb_verify(restored, true, &error));
+    sufdb_info before;
+    sufdb_info after;
+    sufdb_get_info(source.index, &before);
+    sufdb_get_info(restored, &after);
+    ck_assert_str_eq(before.digest, after.digest);
+    REQUIRE_OK(sufdb_pack("restored", "again", &(sufdb_build_options){.threads = 1}, &error));
+    require_same_files("pack", "again");
+    sufdb_close(restored);
+    model_free(&source);
+}
+END_TEST
+
+START_TEST(sequences_are_told_apart)
+{
+    static const struct {
+        const char *text;
+        sufdb_content content;
+    } cases[] = {{"ACGTNRYKM", SUFDB_CONTENT_DNA},
+                 {"acguu", SUFDB_CONTENT_RNA},
+                 {"MKVLAAGIT*", SUFDB_CONTENT_PROTEIN}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model source = {.format = SUFDB_FORMAT_FASTA};
+        REQUIRE(vector_push(&source.documents, (byte_vector){0}));
+        append(source.documents.items, text_of(cases[i].text));
+        ck_assert_int_eq(build_with(&source, "a", (sufdb_build_options){0}, 0).content,
+                         cases[i].content);
+        model_free(&source);
+    }
+}
+END_TEST
+
+Suite *build_suite(void)
+{
+    Suite *suite = suite_create("build");
+    TCase *tests = add_case(suite, "build");
+    tcase_add_loop_test(tests, the_file_depends_on_no_thread_count_algorithm_or_simd, 0, 30);
+    tcase_add_loop_test(tests, documents_come_back_by_number_and_name, 0, 20);
+    tcase_add_test(tests, names_are_made_unique);
+    tcase_add_test(tests, a_budget_splits_a_corpus_and_again_where_it_was_not_enough);
+    tcase_add_loop_test(tests, a_pack_restores_the_same_index, 0, 40);
+    tcase_add_test(tests, sequences_are_told_apart);
+    return suite;
+}

@@ -1,0 +1,343 @@
+/* count, locate, docs, prefix, suffix and next, in every mode, against trying each offset. */
+#include <ctype.h>
+#include <pthread.h>
+#include <utf8proc.h>
+
+#include "model.h"
+
+#define PATTERNS 25
+
+static uint32_t folded_character(sufdb_bytes text, size_t *length)
+{
+    utf8proc_int32_t character = 0;
+    *length = sufdb_character_length(text);
+    (void)utf8proc_iterate(text.data, (utf8proc_ssize_t)text.length, &character);
+    return character == 0x130 || character == 0x131
+               ? (uint32_t)character
+               : (uint32_t)utf8proc_tolower(utf8proc_toupper(character));
+}
+
+static bool matches_any_case(sufdb_bytes text, sufdb_bytes pattern, sufdb_hit *hit)
+{
+    hit->length = 0;
+    for (size_t at = 0, own = 0, other = 0; at < pattern.length; at += own, hit->length += other) {
+        const sufdb_bytes rest = slice(text, hit->length, SIZE_MAX);
+        const uint32_t wanted = folded_character(slice(pattern, at, SIZE_MAX), &own);
+        const uint32_t found = folded_character(rest, &other);
+        if (own == 0 ? rest.length == 0 || rest.data[0] != pattern.data[at]
+                     : other == 0 || wanted != found) {
+            return false;
+        }
+        other = own == 0 ? 1 : other;
+        own = max_size(own, 1);
+    }
+    return true;
+}
+
+static bool accepts(const model *source, const sufdb_search *search, uint8_t wanted, uint8_t found)
+{
+    if (search->iupac) {
+        const char own[] = {(char)toupper(wanted), '\0'};
+        return strchr(*own == 'N'   ? "ACGT"
+                      : *own == 'R' ? "AG"
+                      : *own == 'Y' ? "CT"
+                                    : own,
+                      found) != NULL;
+    }
+    return search->ignore_case || source->letters == LETTERS_DNA ? toupper(wanted) == toupper(found)
+                                                                 : wanted == found;
+}
+
+static bool matches_at(const model *source, const sufdb_search *search, sufdb_bytes pattern,
+                       sufdb_hit *hit)
+{
+    const sufdb_bytes text = suffix_at(source, hit->place);
+    if (search->ignore_case && search->mismatches == 0 && source->letters != LETTERS_DNA) {
+        return matches_any_case(text, pattern, hit);
+    }
+    hit->length = pattern.length;
+    for (size_t i = 0; i < min_size(pattern.length, text.length); i++) {
+        hit->mismatches += !accepts(source, search, pattern.data[i], text.data[i]);
+    }
+    return pattern.length <= text.length && hit->mismatches <= search->mismatches;
+}
+
+typedef VECTOR(sufdb_hit) hit_list;
+
+static hit_list brute_hits(const model *source, const sufdb_search *search, sufdb_bytes pattern)
+{
+    hit_list hits = {0};
+    byte_vector reversed = reverse_complement(pattern);
+    sufdb_place place;
+    EACH_PLACE (source, place) {
+        for (int reverse = 0; reverse <= search->both_strands; reverse++) {
+            sufdb_hit hit = {.place = place, .reverse = reverse};
+            if (matches_at(source, search, reverse ? view_of(&reversed) : pattern, &hit)) {
+                REQUIRE(vector_push(&hits, hit));
+            }
+        }
+    }
+    vector_free(&reversed);
+    return hits;
+}
+
+static bool note_hit(void *rows, const sufdb_hit *hit)
+{
+    note(rows, "%c %u ", hit->reverse ? '-' : '+', hit->mismatches);
+    note_span_at(rows, hit->place, hit->length);
+    return true;
+}
+
+static bool note_count(void *rows, uint64_t document, uint64_t count)
+{
+    note(rows, "%" PRIu64 " %" PRIu64 "\n", document, count);
+    return true;
+}
+
+static bool is_anchored(const model *source, const sufdb_hit *hit, sufdb_anchor anchor)
+{
+    const sufdb_bytes rest = slice(suffix_at(source, hit->place), hit->length, SIZE_MAX);
+    if (anchor != SUFDB_AT_END) {
+        return anchor == SUFDB_ANYWHERE || hit->place.offset == 0;
+    }
+    return rest.length == 0 ||
+           (source->format == SUFDB_FORMAT_TEXT &&
+            (same_bytes(rest, text_of("\n")) || same_bytes(rest, text_of("\r\n"))));
+}
+
+static void check_documents(const model *source, const sufdb_search *search, sufdb_bytes pattern,
+                            const hit_list *hits, sufdb_anchor anchor)
+{
+    transcript got = {0};
+    transcript wanted = {0};
+    for (uint64_t document = 0, rows = 0; document < source->documents.count; document++) {
+        uint64_t count = 0;
+        for (size_t i = 0; i < hits->count; i++) {
+            count += hits->items[i].place.document == document &&
+                     is_anchored(source, &hits->items[i], anchor);
+        }
+        if (count > 0 && (search->limit == 0 || rows++ < search->limit)) {
+            (void)note_count(&wanted, document, count);
+        }
+    }
+    REQUIRE_OK(
+        sufdb_documents_with(source->index, pattern, search, anchor, note_count, &got, &error));
+    REQUIRE_SAME(&got, &wanted);
+}
+
+typedef struct {
+    const model *source;
+    const hit_list *hits;
+    uint64_t total;
+    uint64_t last_count;
+    uint8_t last[4];
+} follower_check;
+
+static sufdb_bytes follower_of(const model *source, const sufdb_hit *hit)
+{
+    const sufdb_bytes rest = slice(suffix_at(source, hit->place), hit->length, SIZE_MAX);
+    return slice(rest, 0,
+                 source->format == SUFDB_FORMAT_TEXT ? max_size(sufdb_character_length(rest), 1)
+                                                     : 1);
+}
+
+static bool check_follower(void *context, sufdb_bytes character, uint64_t count)
+{
+    follower_check *check = context;
+    uint64_t wanted = 0;
+    for (size_t i = 0; i < check->hits->count; i++) {
+        wanted += same_bytes(follower_of(check->source, &check->hits->items[i]), character);
+    }
+    uint8_t padded[4] = {0};
+    memcpy(padded, character.data, character.length);
+    REQUIRE(count == wanted && count > 0);
+    REQUIRE(count < check->last_count ||
+            (count == check->last_count && memcmp(check->last, padded, 4) < 0));
+    memcpy(check->last, padded, 4);
+    check->last_count = count;
+    check->total += count;
+    return true;
+}
+
+static void check_next(const model *source, sufdb_search search, sufdb_bytes pattern,
+                       const hit_list *hits)
+{
+    follower_check check = {source, hits, 0, UINT64_MAX, {0}};
+    search.limit = 0;
+    REQUIRE_OK(sufdb_next(source->index, pattern, &search, check_follower, &check, &error));
+    for (size_t i = 0; i < hits->count; i++) {
+        check.total -= follower_of(source, &hits->items[i]).length > 0;
+    }
+    REQUIRE(check.total == 0);
+}
+
+static uint64_t check_pattern(const model *source, const sufdb_search *search, sufdb_bytes pattern)
+{
+    hit_list hits = brute_hits(source, search, pattern);
+    uint64_t count = 0;
+    REQUIRE_OK(sufdb_count(source->index, pattern, search, &count, &error));
+    REQUIRE(count == hits.count);
+    transcript got = {0};
+    transcript wanted = {0};
+    for (size_t i = 0; i < hits.count && (search->limit == 0 || i < search->limit); i++) {
+        (void)note_hit(&wanted, &hits.items[i]);
+    }
+    REQUIRE_OK(sufdb_locate(source->index, pattern, search, note_hit, &got, &error));
+    REQUIRE_SAME(&got, &wanted);
+    for (sufdb_anchor anchor = SUFDB_ANYWHERE; anchor <= SUFDB_AT_END; anchor++) {
+        check_documents(source, search, pattern, &hits, anchor);
+    }
+    if (!search->both_strands) {
+        check_next(source, *search, pattern, &hits);
+    }
+    vector_free(&hits);
+    return count;
+}
+
+static void check_patterns(model *source, sufdb_search search)
+{
+    model_index(source, ANY_SEGMENTS);
+    byte_vector owned[PATTERNS];
+    sufdb_bytes patterns[PATTERNS];
+    uint64_t wanted[PATTERNS];
+    uint64_t got[PATTERNS];
+    for (size_t i = 0; i < PATTERNS; i++) {
+        owned[i] = random_pattern(source, 70);
+        for (size_t at = 0; source->letters == LETTERS_DNA && at < owned[i].count; at++) {
+            owned[i].items[at] =
+                one_in(20) ? (uint8_t)tolower(owned[i].items[at]) : owned[i].items[at];
+        }
+        patterns[i] = view_of(&owned[i]);
+        search.limit = one_in(4) ? random_between(1, 5) : 0;
+        wanted[i] = check_pattern(source, &search, patterns[i]);
+    }
+    REQUIRE_OK(sufdb_count_many(source->index, patterns, PATTERNS, &search, got, &error));
+    REQUIRE(memcmp(got, wanted, sizeof got) == 0);
+    for (size_t i = 0; i < PATTERNS; i++) {
+        vector_free(&owned[i]);
+    }
+    model_free(source);
+}
+
+START_TEST(exact_patterns_equal_brute_force)
+{
+    seed_random(_i);
+    model source = random_model(LETTERS_ANY, _i < 7 ? 20000 : 400);
+    check_patterns(&source, (sufdb_search){0});
+}
+END_TEST
+
+START_TEST(ignoring_case_equals_brute_force)
+{
+    seed_random(_i);
+    model source = random_model(one_in(2) ? LETTERS_UNICODE : LETTERS_ANY, 400);
+    check_patterns(&source, (sufdb_search){.ignore_case = true});
+}
+END_TEST
+
+START_TEST(mismatches_strands_and_codes_equal_brute_force)
+{
+    seed_random(_i);
+    const bool is_dna = _i % 2 == 0;
+    model source = random_model(is_dna ? LETTERS_DNA : LETTERS_ANY, _i < 12 ? 8000 : 400);
+    check_patterns(&source,
+                   (sufdb_search){.ignore_case = source.letters <= LETTERS_FEW && one_in(2),
+                                  .both_strands = is_dna && one_in(2),
+                                  .iupac = is_dna && one_in(2),
+                                  .mismatches = random_below(4)});
+}
+END_TEST
+
+static bool note_place(void *rows, const sufdb_hit *hit)
+{
+    note(rows, "%" PRIu64 "%s ", hit->place.offset, hit->reverse ? "-" : "");
+    return true;
+}
+
+START_TEST(textbook_patterns_stand_where_they_should)
+{
+    static const struct {
+        const char *documents;
+        const char *pattern;
+        const char *offsets;
+    } cases[] = {
+        {"banana", "ana", "1 3 "},
+        {"geeksforgeeks.org", "ee", "1 9 "},
+        {"geeksforgeeks.org", "quiz", ""},
+        {"GEEKSFORGEEKS", "GEEKS", "0 8 "},
+        {"AABAACAADAABAAABAA", "AABA", "0 9 13 "},
+        {"AABAACAADAABAAABAA", "AA", "0 3 6 9 12 13 16 "},
+        {"abcabxabcd", "ab", "0 3 6 "},
+        {"AAAC|GTTT", "ACGT", ""},
+        {"AACCGTTTTT", "CGGT", "1- "},
+        {"AACC", "ggtt", "0- "},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        model source = model_of(cases[i].documents);
+        const sufdb_search search = {.both_strands = source.letters == LETTERS_DNA};
+        transcript got = {0};
+        REQUIRE_OK(sufdb_locate(source.index, text_of(cases[i].pattern), &search, note_place, &got,
+                                &error));
+        REQUIRE_ROWS(&got, cases[i].offsets);
+        model_free(&source);
+    }
+}
+END_TEST
+
+START_TEST(senseless_searches_are_refused)
+{
+    model text = model_of("banana");
+    uint64_t count = 0;
+    REQUIRE_ERROR(sufdb_count(text.index, text_of(""), NULL, &count, &error), SUFDB_ERROR_ARGUMENT,
+                  "empty");
+    REQUIRE_ERROR(sufdb_count(text.index, (sufdb_bytes){text_of("a").data, SUFDB_MAX_PATTERN + 1},
+                              NULL, &count, &error),
+                  SUFDB_ERROR_LIMIT, "1 GiB");
+    REQUIRE_ERROR(sufdb_count(text.index, text_of("a"), &(sufdb_search){.both_strands = true},
+                              &count, &error),
+                  SUFDB_ERROR_ARGUMENT, "needs DNA");
+    model_free(&text);
+    model dna = model_of("ACGT");
+    REQUIRE_ERROR(
+        sufdb_count(dna.index, text_of("AXG"), &(sufdb_search){.iupac = true}, &count, &error),
+        SUFDB_ERROR_ARGUMENT, "no IUPAC code");
+    model_free(&dna);
+}
+END_TEST
+
+static void *count_repeatedly(void *index)
+{
+    uint64_t count = 2;
+    for (int i = 0; i < 200 && count == 2; i++) {
+        (void)sufdb_count(index, text_of("ДА"), &(sufdb_search){.ignore_case = true}, &count, NULL);
+    }
+    return count == 2 ? index : NULL;
+}
+
+START_TEST(threads_share_an_open_index)
+{
+    model source = model_of("да Да нет");
+    pthread_t threads[4];
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        REQUIRE(pthread_create(&threads[i], NULL, count_repeatedly, source.index) == 0);
+    }
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        void *result = NULL;
+        REQUIRE(pthread_join(threads[i], &result) == 0 && result != NULL);
+    }
+    model_free(&source);
+}
+END_TEST
+
+Suite *pattern_suite(void)
+{
+    Suite *suite = suite_create("pattern");
+    TCase *tests = add_case(suite, "pattern");
+    tcase_add_loop_test(tests, exact_patterns_equal_brute_force, 0, 150);
+    tcase_add_loop_test(tests, ignoring_case_equals_brute_force, 0, 50);
+    tcase_add_loop_test(tests, mismatches_strands_and_codes_equal_brute_force, 0, 80);
+    tcase_add_test(tests, textbook_patterns_stand_where_they_should);
+    tcase_add_test(tests, senseless_searches_are_refused);
+    tcase_add_test(tests, threads_share_an_open_index);
+    return suite;
+}
