@@ -49,6 +49,7 @@ lib_libcore_la_SOURCES = \
     lib/build/corpus.h \
     lib/build/intake.c \
     lib/build/intake.h \
+    lib/build/jump_table.c \
     lib/build/links.c \
     lib/build/nodes.c \
     lib/build/nodes.h \
@@ -175,8 +176,10 @@ lib_libcore_la_SOURCES = \
     lib/tree/cursor.h \
     lib/tree/descent.c \
     lib/tree/descent.h \
+    lib/tree/hints.h \
     lib/tree/index.c \
     lib/tree/index.h \
+    lib/tree/jumps.h \
     lib/tree/layout.c \
     lib/tree/layout.h \
     lib/tree/lcp.c \

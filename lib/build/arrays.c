@@ -162,12 +162,13 @@ static sufdb_status add_survey(tree_pass *pass, uint32_t piece, const piece_surv
     TRY(nodes_add_gaps(&pass->nodes, survey->gaps.items, survey->gaps.count, pass->error));
     hasher_add(pass->digest, survey->packed_leaves.items, size);
     TRY(put(draft, ARRAY_LEAVES, piece, survey->packed_leaves.items, pass->error));
+    TRY(put(draft, ARRAY_HINTS, piece, survey->hints.items, pass->error));
     const size_t done = min_size((size_t)(piece + 1) << header->piece_shift, pass->order->count);
     const size_t unread = (max_size(done, header->bucket) - header->bucket) * sizeof(uint32_t);
     pass->discarded = block_discard(pass->order->items, pass->order->capacity * sizeof(uint32_t),
                                     pass->discarded, unread);
     observe_progress(draft->observer, "building the tree", done, pass->order->count);
-    return check_budget(pass, size + survey->gaps.count * sizeof(leaf_gap));
+    return check_budget(pass, size + survey->hints.count + survey->gaps.count * sizeof(leaf_gap));
 }
 
 static bool consume_survey(void *context, size_t piece, unsigned slot)
@@ -210,6 +211,21 @@ static sufdb_status put_samples(tree_pass *pass)
     return put(draft, ARRAY_LCE_MINIMA, 0, pass->lce_minima.items, pass->error);
 }
 
+static sufdb_status put_jumps(const tree_pass *pass)
+{
+    segment_draft *draft = pass->draft;
+    jump_table table = {0};
+    sufdb_status status =
+        check_memory(nodes_make_jumps(&pass->nodes, &draft->text, &table), pass->error);
+    draft->header.jump_homes = table.homes;
+    draft->header.jump_depth = table.depth;
+    if (status == SUFDB_OK) {
+        status = put(draft, ARRAY_JUMPS, 0, table.slots.items, pass->error);
+    }
+    vector_free(&table.slots);
+    return status;
+}
+
 static sufdb_status put_nodes(tree_pass *pass)
 {
     segment_draft *draft = pass->draft;
@@ -217,6 +233,7 @@ static sufdb_status put_nodes(tree_pass *pass)
     node_builder *nodes = &pass->nodes;
     observe_progress(draft->observer, "linking", 0, 0);
     TRY(nodes_finish(nodes, layout_leaf_count(header), pass->error));
+    TRY(put_jumps(pass));
     TRY(check_memory(nodes_link(nodes, &draft->text, draft->threads), pass->error));
     header->node_words = (uint32_t)nodes->words.count;
     header->root = nodes->root;

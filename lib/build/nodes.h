@@ -28,7 +28,7 @@ typedef struct {
     VECTOR(open_gap) stack; /* gaps of nodes not yet finished; their depths ascend */
     node_ref root;
     uint32_t node_count;
-    uint64_t edge_count;
+    uint32_t edge_count; /* under twice the leaves */
 } node_builder;
 
 /* Takes gaps in rank order. The first is before rank 0, at depth 0, with SYMBOL_END on its left. */
@@ -37,6 +37,16 @@ sufdb_status nodes_add_gaps(node_builder *nodes, const leaf_gap *gaps, size_t co
 
 /* Finishes the open nodes, and leaves NODE_OVERHANG zero bytes beyond the words' count. */
 sufdb_status nodes_finish(node_builder *nodes, uint32_t leaf_count, sufdb_error *error);
+
+typedef struct {
+    byte_vector slots;
+    uint32_t homes;
+    uint8_t depth;
+} jump_table;
+
+/* Between nodes_finish and nodes_link. `table` starts zeroed. False when memory is out, as below.
+ */
+bool nodes_make_jumps(const node_builder *nodes, const text_view *text, jump_table *table);
 
 /* Until this is called, a node's link field holds a text position of its string. */
 bool nodes_link(node_builder *nodes, const text_view *text, unsigned threads);

@@ -1,8 +1,9 @@
 #include "build/survey.h"
 
+#include "tree/hints.h"
 #include "tree/lcp.h"
 
-#define BLOCK 4096 /* leaves at a time, so that the text just compared is still cached */
+#define BLOCK 2048 /* leaves at a time, so that the text just compared is still cached */
 
 static bool pack_leaves(const survey_input *input, uint32_t first, uint32_t end,
                         byte_vector *packed)
@@ -52,19 +53,42 @@ static void fold_windows(simd_level simd, fold_function *fold, uint32_t *values,
     }
 }
 
-/* A gap belongs to a node of over K leaves just if it lies among K gaps in a row, none shallower.
- * So its LCP value is the largest of the minima of the windows of K that hold it. That can be had
- * without a branch, and leaves the stack pass a tenth of the gaps. */
+/* A gap lies in a node of over K leaves just if it is among K gaps in a row, none shallower. So the
+ * depth of the deepest stored node over it is the largest of the minima of the windows of K that
+ * hold it. That can be had without a branch. `window` gets it for `count` gaps. */
+static void find_stored_depths(const survey_input *input, size_t count, piece_survey *survey)
+{
+    const size_t bucket = input->header->bucket;
+    uint32_t *window = survey->window.items;
+    memcpy(window, survey->lcp.items, (count + 2 * (bucket - 1)) * sizeof *window);
+    fold_windows(input->text->simd, simd_fold_min, window, count + 2 * (bucket - 1), bucket);
+    fold_windows(input->text->simd, simd_fold_max, window, count + bucket - 1, bucket);
+}
+
+/* A leaf's bucket hangs from the deeper of the stored nodes over the gaps on its two sides. */
+static void find_hints(const survey_input *input, uint32_t first, uint32_t count,
+                       piece_survey *survey)
+{
+    const uint8_t *bytes = input->text->bytes;
+    const size_t size = input->text->size;
+    const uint32_t *order = input->order + first;
+    const uint32_t *depths = survey->window.items;
+    uint8_t *hints = survey->hints.items + survey->hints.count;
+    for (uint32_t i = 0; i < count; i++) {
+        hints[i] = hint_of(
+            load_following(bytes, size, (size_t)order[i] + max_u32(depths[i], depths[i + 1]) + 1));
+    }
+    survey->hints.count += count;
+    memset(hints + count, 0, HINT_OVERHANG);
+}
+
+/* Only the gaps of stored nodes go on to the stack pass: about a tenth. Uses `window` up. */
 static bool find_gaps(const survey_input *input, uint32_t first, uint32_t count,
                       piece_survey *survey)
 {
     const text_view *text = input->text;
-    const size_t bucket = input->header->bucket;
-    const uint32_t *lcp = survey->lcp.items + bucket - 1;
+    const uint32_t *lcp = survey->lcp.items + input->header->bucket - 1;
     uint32_t *window = survey->window.items;
-    memcpy(window, survey->lcp.items, (count + 2 * (bucket - 1)) * sizeof *window);
-    fold_windows(text->simd, simd_fold_min, window, count + 2 * (bucket - 1), bucket);
-    fold_windows(text->simd, simd_fold_max, window, count + bucket - 1, bucket);
     size_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
         const bool is_stored = window[i] == lcp[i];
@@ -120,16 +144,20 @@ bool survey_piece(const survey_input *input, uint32_t piece, piece_survey *surve
     const uint32_t end = min_u32(start + (1U << header->piece_shift), layout_leaf_count(header));
     const uint32_t margin = header->bucket - 1;
     const uint32_t block = max_u32(BLOCK, 8 * margin);
+    survey->hints.count = 0;
     survey->gaps.count = 0;
     survey->covered.count = 0;
     survey->trailing_lcp = UINT32_MAX;
-    const size_t scratch = min_u32(block, end - start) + 2 * (size_t)margin;
-    if (!vector_reserve(&survey->lcp, scratch) || !vector_reserve(&survey->window, scratch)) {
+    const size_t scratch = min_u32(block, end - start) + 1 + 2 * (size_t)margin;
+    if (!vector_reserve(&survey->hints, end - start + HINT_OVERHANG) ||
+        !vector_reserve(&survey->lcp, scratch) || !vector_reserve(&survey->window, scratch)) {
         return false;
     }
     for (uint32_t first = start; first < end; first += block) {
         const uint32_t count = min_u32(block, end - first);
-        compute_lcp(input, first, first + count, margin, survey->lcp.items);
+        compute_lcp(input, first, first + count + 1, margin, survey->lcp.items);
+        find_stored_depths(input, (size_t)count + 1, survey);
+        find_hints(input, first, count, survey);
         if (!find_gaps(input, first, count, survey) || !find_covered(input, first, count, survey)) {
             return false;
         }
@@ -140,6 +168,7 @@ bool survey_piece(const survey_input *input, uint32_t piece, piece_survey *surve
 void survey_free(piece_survey *survey)
 {
     vector_free(&survey->packed_leaves);
+    vector_free(&survey->hints);
     vector_free(&survey->gaps);
     vector_free(&survey->covered);
     vector_free(&survey->lcp);

@@ -23,6 +23,7 @@ typedef struct {
 /* Zeroed at first, and reused from piece to piece. */
 typedef struct {
     _Alignas(64) byte_vector packed_leaves;
+    byte_vector hints;
     VECTOR(leaf_gap) gaps;
     VECTOR(covered_leaf) covered;
     uint32_t trailing_lcp; /* the least after the last covered leaf */

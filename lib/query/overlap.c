@@ -56,7 +56,7 @@ static void probe(const segment *part, sufdb_bytes query, uint32_t at, uint32_t 
                   uint32_t *start, uint32_t *end)
 {
     descent search = {.pattern = query.data + at, .length = (uint32_t)query.length - at};
-    descend(part, &search);
+    descend_to_longest(part, &search);
     *start = *end = at;
     if (search.matched > 0 &&
         segment_live_leaves(part, search.witness_rank, search.witness_rank + 1) == 1) {

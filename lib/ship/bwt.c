@@ -168,7 +168,8 @@ static void enter_document(const inversion *state, walker *walk, uint32_t docume
     walk->document_end = text_document_end(state->text, document);
 }
 
-/* A leaf is claimed by an atomic exchange, so even in a forged pack none is reached twice. */
+/* No two leaves have one link, and each walk must end where the next began, so in a pack that
+ * passes no leaf is reached twice. The accesses are atomic for the sake of one that does not. */
 static bool step_back(const inversion *state, walker *walk)
 {
     const uint32_t position = --walk->end;
@@ -188,8 +189,8 @@ static bool step_back(const inversion *state, walker *walk)
         byte++;
     }
     state->bytes[position] = (uint8_t)byte;
-    const uint32_t link =
-        __atomic_exchange_n(&state->order[walk->rank], position, __ATOMIC_RELAXED);
+    const uint32_t link = __atomic_load_n(&state->order[walk->rank], __ATOMIC_RELAXED);
+    __atomic_store_n(&state->order[walk->rank], position, __ATOMIC_RELAXED);
     walk->rank = link & ~UNVISITED;
     __builtin_prefetch(&state->order[min_u32(walk->rank, state->leaf_count)], 1);
     return link >= UNVISITED && (link == AT_START) == (position == walk->document_start);

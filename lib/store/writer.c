@@ -19,6 +19,7 @@ struct store_writer {
     int in_place;       /* else the locked descriptor of the old one */
     MDB_env *environment;
     size_t map_size;
+    size_t cached_size; /* of a new file: how far cache_in_huge_pages has come */
 };
 
 static int descriptor_of(const store_writer *writer)
@@ -103,14 +104,23 @@ sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *
     return open_environment(*writer, path, 0, error);
 }
 
-/* The map is address space only, but a limit on that is how some schedulers limit memory. */
-static int make_room(store_writer *writer, size_t size)
+static size_t used_size(const store_writer *writer)
 {
     MDB_envinfo info;
     MDB_stat statistics;
     (void)mdb_env_info(writer->environment, &info);
     (void)mdb_env_stat(writer->environment, &statistics);
-    const size_t needed = (info.me_last_pgno + 1) * statistics.ms_psize + size + MAP_STEP / 2;
+    return (info.me_last_pgno + 1) * statistics.ms_psize;
+}
+
+/* The map is address space only, but a limit on that is how some schedulers limit memory. */
+static int make_room(store_writer *writer, size_t size)
+{
+    const size_t end = used_size(writer) + size;
+    if (writer->in_place < 0 && end > max_size(writer->cached_size, MAP_STEP)) {
+        writer->cached_size = cache_in_huge_pages(descriptor_of(writer), writer->cached_size, end);
+    }
+    const size_t needed = end + MAP_STEP / 2;
     if (needed <= writer->map_size) {
         return 0;
     }
@@ -182,7 +192,9 @@ sufdb_status store_commit(store_writer *writer, const manifest *contents, sufdb_
     }
     vector_free(&encoded);
     if (status == SUFDB_OK && writer->in_place < 0) {
-        status = staged_publish(&writer->staged, error);
+        status = ftruncate(descriptor_of(writer), (off_t)used_size(writer)) == 0
+                     ? staged_publish(&writer->staged, error)
+                     : fail_write(writer, errno, error);
     }
     return status;
 }

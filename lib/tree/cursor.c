@@ -186,21 +186,11 @@ static bool skip_down(const segment *part, tree_cursor *at, uint32_t position, u
     return at->first < at->end;
 }
 
-/* The cursor on the target of a stored node's suffix link. Its `above` is not known, and not
- * needed: a cursor on a stored node follows that node's own link. */
 static bool follow_link(const segment *part, node_ref from, tree_cursor *to)
 {
     const node_view source = segment_node(part, from);
-    const node_ref link = node_link(&source);
-    if (link >= part->header.node_words) {
-        return false;
-    }
-    const node_view target = segment_node(part, link);
-    const uint32_t first = node_first_leaf(&target);
-    const uint32_t count = node_bound(&target, target.edge_count);
-    *to = (tree_cursor){first, first + count, target.depth, link, link};
-    return count > 0 && (uint64_t)first + count <= part->leaf_count &&
-           target.depth == max_u32(source.depth, 1) - 1;
+    return cursor_on_node(part, node_link(&source), to) &&
+           to->depth == max_u32(source.depth, 1) - 1;
 }
 
 void cursor_drop_first(const segment *part, tree_cursor *at)

@@ -32,6 +32,20 @@ static inline uint32_t cursor_witness(const segment *part, const tree_cursor *at
     return segment_leaf(part, at->first);
 }
 
+/* The cursor on a stored node that a link or a jump leads to; false if that is no node with leaves.
+ * Its `above` is not known, and not needed: a cursor on a stored node follows that node's link. */
+static inline bool cursor_on_node(const segment *part, node_ref ref, tree_cursor *at)
+{
+    if (ref >= part->header.node_words) {
+        return false;
+    }
+    const node_view node = segment_node(part, ref);
+    const uint32_t first = node_first_leaf(&node);
+    const uint32_t count = node_bound(&node, node.edge_count);
+    *at = (tree_cursor){first, first + count, node.depth, ref, ref};
+    return count > 0 && (uint64_t)first + count <= part->leaf_count;
+}
+
 /* Moves one byte along an edge of `node`, the stored node that the cursor is on or above. Whatever
  * is stored, the range shrinks or stays, and the node's number falls; else this is false. */
 static inline bool cursor_take_edge(const segment *part, tree_cursor *at, const node_view *node,

@@ -1,12 +1,44 @@
 #include "tree/descent.h"
 
+#include "tree/hints.h"
+#include "tree/jumps.h"
+
 #define IN_FLIGHT 64
 #define CACHE_LINE 64
-#define EAGER_LEAVES 64
 
-static ALWAYS_INLINE void begin(const segment *part, descent *search)
+/* A lone descent has nothing to overlap its misses with but each other. So once it is down to this
+ * many leaves it asks for all that it may need of the subtree's nodes, which lie just before their
+ * root; then for the leaves and their hints; and then for the text of each leaf. */
+#define EAGER_NODES 2048
+#define EAGER_LEAVES 256
+#define EAGER_TEXT 16
+#define NODE_BYTES_PER_8_LEAVES 5
+
+static ALWAYS_INLINE uint64_t jump_key_of(const segment *part, const descent *search)
 {
-    search->at = cursor_root(part);
+    return jump_key(load_following(search->pattern, search->length, 0), part->header.jump_depth);
+}
+
+static ALWAYS_INLINE const uint8_t *jump_home_of(const segment *part, uint64_t key)
+{
+    return part->whole[ARRAY_JUMPS] + jump_home(key, part->header.jump_homes) * JUMP_SLOT;
+}
+
+/* The node to start from. */
+static ALWAYS_INLINE node_ref find_start(const segment *part, const descent *search)
+{
+    const uint64_t key = jump_key_of(part, search);
+    const node_ref ref = search->length >= part->header.jump_depth
+                             ? jump_find(jump_home_of(part, key), key)
+                             : NO_NODE;
+    return ref < part->header.node_words ? ref : part->header.root;
+}
+
+static ALWAYS_INLINE void begin(const segment *part, descent *search, node_ref start)
+{
+    if (!cursor_on_node(part, start, &search->at)) { /* as in a tree without leaves */
+        search->at = cursor_root(part);
+    }
     search->matched = 0;
     search->witness = 0;
     search->witness_rank = 0;
@@ -26,18 +58,46 @@ static ALWAYS_INLINE bool step_down(const segment *part, descent *search)
     return false;
 }
 
-/* Under a stored node one leaf speaks for all, since they agree as far as the pattern goes. */
-static ALWAYS_INLINE void begin_search(descent *search)
+/* Narrows the range to the first and the last leaf whose hint agrees. */
+static ALWAYS_INLINE void apply_hints(const segment *part, descent *search)
 {
     const tree_cursor *at = &search->at;
-    search->low = search->end_low = at->first;
+    const uint8_t mask = hint_mask(search->length - at->depth);
+    const unsigned shift = part->header.piece_shift;
+    if (mask == 0 || at->first >> shift != (at->end - 1) >> shift) {
+        return;
+    }
+    const uint8_t wanted = hint_of(load_following(search->pattern, search->length, at->depth));
+    search->low = search->high = at->end;
+    for (uint32_t first = at->first; first < at->end; first += 64) {
+        const uint64_t agreeing = hints_agreeing(part->text.simd, segment_hint_address(part, first),
+                                                 min_u32(at->end - first, 64), wanted, mask);
+        if (agreeing != 0) {
+            search->low = min_u32(search->low, first + lowest_bit(agreeing));
+            search->high = first + bit_width(agreeing);
+        }
+    }
+    search->tries_edge = mask == UINT8_MAX;
+}
+
+/* Under a stored node one leaf speaks for all, since they agree as far as the pattern goes. */
+static ALWAYS_INLINE void begin_search(const segment *part, descent *search, bool wants_longest)
+{
+    const tree_cursor *at = &search->at;
+    search->low = at->first;
     search->high = at->node == NO_NODE ? at->end : min_u32(at->first + 1, at->end);
+    search->tries_edge = false;
+    if (at->node == NO_NODE && !wants_longest) {
+        apply_hints(part, search);
+    }
+    search->end_low = search->low;
     search->end_high = search->high;
 }
 
-static ALWAYS_INLINE uint32_t middle_of(const descent *search)
+static ALWAYS_INLINE uint32_t next_rank(const descent *search)
 {
-    return search->low + (search->high - search->low) / 2;
+    const uint32_t edge = search->seeks_end ? search->high - 1 : search->low;
+    return search->tries_edge ? edge : search->low + (search->high - search->low) / 2;
 }
 
 static ALWAYS_INLINE size_t match_at(const text_view *text, uint32_t position,
@@ -61,10 +121,10 @@ static ALWAYS_INLINE size_t match_at(const text_view *text, uint32_t position,
     return text_match(text, position, search->pattern, search->length);
 }
 
-/* Compares the pattern with the suffix at `probe`, and halves the range. False when done. */
+/* Compares the pattern with the suffix at `probe`, and narrows the range. False when done. */
 static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
 {
-    const uint32_t middle = middle_of(search);
+    const uint32_t rank = next_rank(search);
     const uint32_t matched = (uint32_t)match_at(&part->text, search->probe, search);
     const bool equal = matched == search->length;
     const bool below = !equal && text_symbol(&part->text, (uint64_t)search->probe + matched) <
@@ -72,13 +132,14 @@ static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
     if (matched > search->matched) {
         search->matched = matched;
         search->witness = search->probe;
-        search->witness_rank = middle;
+        search->witness_rank = rank;
     }
     const bool go_up = below | (equal & search->seeks_end);
-    search->low = go_up ? middle + 1 : search->low;
-    search->high = go_up ? search->high : middle;
-    search->end_low = equal ? max_u32(search->end_low, middle + 1) : search->end_low;
-    search->end_high = (equal | below) ? search->end_high : middle;
+    search->tries_edge &= equal;
+    search->low = go_up ? rank + 1 : search->low;
+    search->high = go_up ? search->high : rank;
+    search->end_low = equal ? max_u32(search->end_low, rank + 1) : search->end_low;
+    search->end_high = (equal | below) ? search->end_high : rank;
     if (search->low < search->high) {
         return true;
     }
@@ -107,7 +168,7 @@ static ALWAYS_INLINE void prefetch_node(const segment *part, node_ref ref)
 {
     const uint8_t *record = segment_node_address(part, ref);
     __builtin_prefetch(record);
-    __builtin_prefetch(record + CACHE_LINE);
+    __builtin_prefetch(record + CACHE_LINE - 16);
 }
 
 static ALWAYS_INLINE void prefetch_suffix(const segment *part, uint32_t position, uint32_t length)
@@ -116,31 +177,94 @@ static ALWAYS_INLINE void prefetch_suffix(const segment *part, uint32_t position
     __builtin_prefetch(part->text.bytes + min_u32(position + min_u32(length, 32), part->text.size));
 }
 
-void descend(const segment *part, descent *search)
+static ALWAYS_INLINE void prefetch_hints(const segment *part, const tree_cursor *at)
 {
-    begin(part, search);
-    while (step_down(part, search)) {
-        prefetch_node(part, search->at.node);
+    __builtin_prefetch(segment_hint_address(part, at->first));
+    __builtin_prefetch(segment_hint_address(part, at->end - 1));
+}
+
+static void prefetch_subtree(const segment *part, const tree_cursor *at)
+{
+    const uint32_t words =
+        min_u32((at->end - at->first) * NODE_BYTES_PER_8_LEAVES / 8 / NODE_WORD, at->node);
+    for (uint32_t back = CACHE_LINE / NODE_WORD; back <= words; back += CACHE_LINE / NODE_WORD) {
+        __builtin_prefetch(segment_node_address(part, at->node - back));
     }
-    begin_search(search);
-    /* Alone, a search has nothing to overlap its misses with but each other. */
-    if (search->high - search->low <= EAGER_LEAVES) {
-        for (uint32_t rank = search->low; rank < search->high; rank++) {
-            __builtin_prefetch(part->text.bytes + segment_leaf(part, rank));
+    /* Finding a page's address costs about as much as fetching from it. */
+    prefetch_hints(part, at);
+    __builtin_prefetch(segment_leaf_address(part, at->first));
+    __builtin_prefetch(segment_leaf_address(part, at->end - 1));
+}
+
+static void prefetch_leaves(const segment *part, const tree_cursor *at)
+{
+    for (uint32_t rank = at->first; rank < at->end; rank += CACHE_LINE) {
+        __builtin_prefetch(segment_hint_address(part, rank));
+    }
+    for (uint32_t rank = at->first; rank < at->end; rank += CACHE_LINE / sizeof(uint32_t)) {
+        __builtin_prefetch(segment_leaf_address(part, rank));
+    }
+}
+
+static ALWAYS_INLINE void descend_alone(const segment *part, descent *search, bool wants_longest)
+{
+    const tree_cursor *at = &search->at;
+    const node_ref start = find_start(part, search);
+    prefetch_node(part, start);
+    begin(part, search, start);
+    for (uint32_t before = UINT32_MAX, goes_on = true; goes_on;) {
+        goes_on = step_down(part, search);
+        const uint32_t leaves = at->end - at->first;
+        if (goes_on) {
+            prefetch_node(part, at->node);
+        }
+        if (goes_on && leaves <= EAGER_NODES && before > EAGER_NODES) {
+            prefetch_subtree(part, at);
+        }
+        if (leaves <= EAGER_LEAVES && before > EAGER_LEAVES) {
+            prefetch_leaves(part, at);
+        }
+        before = leaves;
+    }
+    begin_search(part, search, wants_longest);
+    bool has_text = false;
+    for (bool more = search->low < search->high; more; more = step_search(part, search)) {
+        search->probe = segment_leaf(part, next_rank(search));
+        prefetch_suffix(part, search->probe, search->length);
+        if (!has_text && search->high - search->low <= EAGER_TEXT) {
+            has_text = true;
+            for (uint32_t rank = search->high - 1; rank > search->low; rank--) {
+                prefetch_suffix(part, segment_leaf(part, rank), search->length);
+            }
         }
     }
-    for (bool more = search->low < search->high; more; more = step_search(part, search)) {
-        search->probe = segment_leaf(part, middle_of(search));
-    }
     finish(search);
+}
+
+void descend(const segment *part, descent *search)
+{
+    descend_alone(part, search, false);
+}
+
+void descend_to_longest(const segment *part, descent *search)
+{
+    descend_alone(part, search, true);
 }
 
 static void descend_group(const segment *part, descent *searches, size_t count)
 {
     descent *active[IN_FLIGHT];
     size_t active_count = count;
+    node_ref starts[IN_FLIGHT];
     for (size_t i = 0; i < count; i++) {
-        begin(part, &searches[i]);
+        __builtin_prefetch(jump_home_of(part, jump_key_of(part, &searches[i])));
+    }
+    for (size_t i = 0; i < count; i++) {
+        starts[i] = find_start(part, &searches[i]);
+        prefetch_node(part, starts[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        begin(part, &searches[i], starts[i]);
         active[i] = &searches[i];
     }
     while (active_count > 0) {
@@ -149,23 +273,24 @@ static void descend_group(const segment *part, descent *searches, size_t count)
             if (step_down(part, active[i])) {
                 prefetch_node(part, active[i]->at.node);
                 active[kept++] = active[i];
+            } else if (active[i]->at.node == NO_NODE) {
+                prefetch_hints(part, &active[i]->at);
             }
         }
         active_count = kept;
     }
     for (size_t i = 0; i < count; i++) {
         descent *search = &searches[i];
-        begin_search(search);
+        begin_search(part, search, false);
         if (search->low < search->high) {
             __builtin_prefetch(segment_leaf_address(part, search->low));
-            __builtin_prefetch(segment_leaf_address(part, middle_of(search)));
-            __builtin_prefetch(segment_leaf_address(part, search->high - 1));
+            __builtin_prefetch(segment_leaf_address(part, search->high - 1) + sizeof(uint64_t) - 1);
             active[active_count++] = search;
         }
     }
     while (active_count > 0) {
         for (size_t i = 0; i < active_count; i++) {
-            active[i]->probe = segment_leaf(part, middle_of(active[i]));
+            active[i]->probe = segment_leaf(part, next_rank(active[i]));
             prefetch_suffix(part, active[i]->probe, active[i]->length);
         }
         size_t kept = 0;

@@ -13,7 +13,7 @@ typedef struct {
     uint32_t length;        /* not 0 */
 
     tree_cursor at;   /* the pattern's place; an empty range if it does not occur */
-    uint32_t matched; /* the longest prefix that occurs */
+    uint32_t matched; /* a prefix that occurs */
     uint32_t witness; /* a position of that prefix, and its leaf */
     uint32_t witness_rank;
 
@@ -24,9 +24,13 @@ typedef struct {
     uint32_t end_high;
     uint32_t probe;
     bool seeks_end;
+    bool tries_edge; /* the hints make it likely that the range is right as it is */
 } descent;
 
 void descend(const segment *part, descent *search);
+
+/* The same, but slower, so that `matched` is the longest prefix that occurs. */
+void descend_to_longest(const segment *part, descent *search);
 
 /* Runs the descents in step, so that each one's next miss is served while the others work. */
 void descend_many(const segment *part, descent *searches, size_t count);

@@ -3,6 +3,8 @@
 #include "base/bytes.h"
 #include "sufdb.h"
 #include "tree/cover.h"
+#include "tree/hints.h"
+#include "tree/jumps.h"
 #include "tree/minima.h"
 #include "tree/node.h"
 
@@ -18,8 +20,9 @@ bool layout_is_valid(const segment_header *header)
            header->names_size <= SEGMENT_MAX_NAMES && header->bucket > 0 &&
            header->bucket <= SUFDB_MAX_BUCKET && header->root < header->node_words &&
            header->lce_count <= layout_leaf_count(header) &&
-           header->removed_count <= layout_leaf_count(header) &&
-           header->piece_shift >= MIN_PIECE_SHIFT && header->piece_shift <= MAX_PIECE_SHIFT;
+           header->removed_count <= layout_leaf_count(header) && header->jump_depth > 0 &&
+           header->jump_depth <= JUMP_MAX_DEPTH && header->piece_shift >= MIN_PIECE_SHIFT &&
+           header->piece_shift <= MAX_PIECE_SHIFT;
 }
 
 static size_t whole_size(const segment_header *header, array_kind array)
@@ -47,9 +50,12 @@ static size_t whole_size(const segment_header *header, array_kind array)
         return word * cover_slots(header->text_size);
     case ARRAY_LCE_MINIMA:
         return word * minima_size(header->lce_count);
+    case ARRAY_JUMPS:
+        return jump_table_size(header->jump_homes);
     case ARRAY_REMOVED:
         return word * header->removed_count;
     case ARRAY_LEAVES:
+    case ARRAY_HINTS:
     case ARRAY_NODES:
     case ARRAY_KINDS:
         break;
@@ -59,7 +65,7 @@ static size_t whole_size(const segment_header *header, array_kind array)
 
 static size_t item_count(const segment_header *header, array_kind array)
 {
-    return array == ARRAY_LEAVES ? layout_leaf_count(header) : header->node_words;
+    return array == ARRAY_NODES ? header->node_words : layout_leaf_count(header);
 }
 
 uint32_t layout_piece_count(const segment_header *header, array_kind array)
@@ -77,8 +83,9 @@ size_t layout_piece_size(const segment_header *header, array_kind array, uint32_
     }
     const size_t full = (size_t)1 << header->piece_shift;
     const size_t items = min_size(full, item_count(header, array) - piece * full);
-    return array == ARRAY_LEAVES ? divide_up(items * layout_leaf_bits(header), 8)
-                                 : items * NODE_WORD + NODE_OVERHANG;
+    return array == ARRAY_LEAVES  ? divide_up(items * layout_leaf_bits(header), 8)
+           : array == ARRAY_HINTS ? items + HINT_OVERHANG
+                                  : items * NODE_WORD + NODE_OVERHANG;
 }
 
 const char *layout_array_name(array_kind array)
@@ -95,8 +102,10 @@ const char *layout_array_name(array_kind array)
         [ARRAY_LCP_SAMPLES] = "LCP samples",
         [ARRAY_LCE_RANKS] = "LCE ranks",
         [ARRAY_LCE_MINIMA] = "LCE minima",
+        [ARRAY_JUMPS] = "jump table",
         [ARRAY_REMOVED] = "removed leaves",
         [ARRAY_LEAVES] = "leaves",
+        [ARRAY_HINTS] = "hints",
         [ARRAY_NODES] = "nodes",
     };
     return names[array];

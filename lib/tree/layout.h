@@ -29,8 +29,10 @@ typedef enum {
     ARRAY_LCP_SAMPLES,
     ARRAY_LCE_RANKS,
     ARRAY_LCE_MINIMA,
+    ARRAY_JUMPS,
     ARRAY_REMOVED,
-    ARRAY_LEAVES, /* this and the next are stored in pieces; the others whole */
+    ARRAY_LEAVES, /* from here on they are stored in pieces; the others whole */
+    ARRAY_HINTS,
     ARRAY_NODES,
     ARRAY_KINDS
 } array_kind;
@@ -49,14 +51,15 @@ typedef struct {
     uint32_t node_words; /* the node array's size in units of 4 bytes */
     uint32_t root;
     uint32_t node_count;
-    uint64_t edge_count;
+    uint32_t edge_count;
+    uint32_t jump_homes;
     uint32_t lce_count;  /* sampled suffixes */
     uint32_t removed_id; /* ARRAY_REMOVED is replaced on its own, so it has its own id */
     uint32_t removed_count;
     uint8_t separator;
     uint8_t separator_is_ambiguous;
-    uint8_t piece_shift; /* a piece holds 2^piece_shift leaves, or words of nodes */
-    uint8_t zero;
+    uint8_t piece_shift; /* a piece holds 2^piece_shift leaves, hints, or words of nodes */
+    uint8_t jump_depth;
     hash128 digest;
 } segment_header;
 

@@ -19,6 +19,7 @@ void segment_prepare(segment *part, simd_level simd)
 sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
 {
     return (sufdb_bytes){array == ARRAY_LEAVES  ? part->leaf_pieces.items[piece]
+                         : array == ARRAY_HINTS ? part->hint_pieces.items[piece]
                          : array == ARRAY_NODES ? part->node_pieces.items[piece]
                                                 : part->whole[array],
                          layout_piece_size(&part->header, array, piece)};

@@ -15,14 +15,17 @@
 #include "tree/node.h"
 #include "tree/text.h"
 
+typedef VECTOR(const uint8_t *) piece_list;
+
 typedef struct {
     segment_header header;
     text_view text;
     uint32_t leaf_count;
     unsigned leaf_bits;
-    const uint8_t *whole[ARRAY_LEAVES];
-    VECTOR(const uint8_t *) leaf_pieces; /* each is followed by at least 8 readable bytes */
-    VECTOR(const uint8_t *) node_pieces;
+    const uint8_t *whole[ARRAY_LEAVES]; /* every value is followed by its 8-byte checksum */
+    piece_list leaf_pieces;
+    piece_list hint_pieces;
+    piece_list node_pieces;
     const difference_cover *cover;
     atomic_bool *damaged;
 } segment;
@@ -57,6 +60,12 @@ static inline const uint8_t *segment_leaf_address(const segment *part, uint32_t 
 {
     return part->leaf_pieces.items[rank >> part->header.piece_shift] +
            segment_leaf_bit(part, rank) / 8;
+}
+
+static inline const uint8_t *segment_hint_address(const segment *part, uint32_t rank)
+{
+    const unsigned shift = part->header.piece_shift;
+    return part->hint_pieces.items[rank >> shift] + rank % (1U << shift);
 }
 
 /* The text position of the suffix of this rank, which is below `leaf_count`. */

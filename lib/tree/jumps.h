@@ -1,0 +1,42 @@
+/* A hash table from the strings of one short length to the stored nodes that they lead to, so that
+ * a descent passes the top of the tree in one step. A string that leads into a bucket is not in it.
+ * A slot is the string, as a little-endian number, and the node plus one; or zeros. */
+#ifndef SUFDB_TREE_JUMPS_H
+#define SUFDB_TREE_JUMPS_H
+
+#include "tree/node.h"
+
+#define JUMP_SLOT 12
+#define JUMP_MAX_DEPTH 8
+#define JUMP_MAX_PROBES 16 /* a string that would need more is left out */
+
+/* `following` has at least the string's bytes, in little-endian order. */
+static inline uint64_t jump_key(uint64_t following, unsigned depth)
+{
+    return following & (UINT64_MAX >> (64 - 8 * depth));
+}
+
+/* The table has JUMP_MAX_PROBES slots more than homes, so a search never wraps around. */
+static inline size_t jump_home(uint64_t key, uint32_t homes)
+{
+    return ((key * 0x9E3779B97F4A7C15U) >> 32) * homes >> 32;
+}
+
+static inline size_t jump_table_size(uint32_t homes)
+{
+    return ((size_t)homes + JUMP_MAX_PROBES) * JUMP_SLOT;
+}
+
+static inline node_ref jump_find(const uint8_t *home, uint64_t key)
+{
+    for (const uint8_t *slot = home; slot < home + (size_t)JUMP_MAX_PROBES * JUMP_SLOT;
+         slot += JUMP_SLOT) {
+        const uint32_t entry = load_u32(slot + sizeof key);
+        if (entry == 0 || load_u64(slot) == key) {
+            return entry - 1;
+        }
+    }
+    return NO_NODE;
+}
+
+#endif
