@@ -136,6 +136,7 @@ lib_libcore_la_SOURCES = \
     lib/query/next.c \
     lib/query/outline.c \
     lib/query/overlap.c \
+    lib/query/overlap.h \
     lib/query/palindromes.c \
     lib/query/pattern.c \
     lib/query/pattern.h \

@@ -25,28 +25,30 @@ void *vector_grown(void *items, size_t *capacity, size_t wanted, size_t item_siz
 void *vector_zeroed(size_t *capacity, size_t wanted, size_t item_size);
 
 /* Makes room for `extra` more items. Afterwards `items` is not NULL. */
-#define vector_reserve(vector, extra)                                                         \
-    ((vector)->capacity > (vector)->count + (extra) ||                                        \
-     ((vector)->items = vector_grown((vector)->items, &(vector)->capacity,                    \
-                                     (vector)->count + (extra) + 1, sizeof *(vector)->items), \
+#define vector_reserve(vector, extra)                                                          \
+    ((vector)->capacity > (vector)->count + (extra) ||                                         \
+     ((vector)->items = vector_grown((vector)->items, &(vector)->capacity,                     \
+                                     (vector)->count + (extra) + 1, vector_item_size(vector)), \
       (vector)->items != NULL && (vector)->capacity > (vector)->count + (extra)))
 
 #define vector_push(vector, ...) \
     (vector_reserve(vector, 1) && ((vector)->items[(vector)->count++] = (__VA_ARGS__), true))
 
 /* Gives an empty vector exactly `size` zeroed items. */
-#define vector_init(vector, size)                                                         \
-    ((vector)->items = vector_zeroed(&(vector)->capacity, size, sizeof *(vector)->items), \
+#define vector_init(vector, size)                                                          \
+    ((vector)->items = vector_zeroed(&(vector)->capacity, size, vector_item_size(vector)), \
      (vector)->count = (vector)->capacity, (vector)->items != NULL)
+
+#define vector_item_size(vector) sizeof(__typeof__(*(vector)->items)[1])
 
 #define vector_last(vector) (&(vector)->items[(vector)->count - 1])
 
-#define vector_free(vector)                                                     \
-    (block_free((vector)->items, (vector)->capacity * sizeof *(vector)->items), \
+#define vector_free(vector)                                                      \
+    (block_free((vector)->items, (vector)->capacity * vector_item_size(vector)), \
      (vector)->items = NULL, (void)((vector)->count = (vector)->capacity = 0))
 
 #define vector_sort(vector, compare) \
-    vector_sort_items((vector)->items, (vector)->count, sizeof *(vector)->items, compare)
+    vector_sort_items((vector)->items, (vector)->count, vector_item_size(vector), compare)
 
 void vector_sort_items(void *items, size_t count, size_t item_size,
                        int (*compare)(const void *, const void *));

@@ -106,11 +106,12 @@ sufdb_status builder_set_kind(sufdb_builder *builder, corpus_kind kind, sufdb_er
 
 sufdb_status builder_list(sufdb_builder *builder, document_stretch stretch, sufdb_error *error)
 {
-    document_stretch *last = builder->order.count > 0 ? vector_last(&builder->order) : NULL;
-    if (last != NULL && last->is_fresh == stretch.is_fresh &&
-        last->first + last->count == stretch.first) {
-        last->count += stretch.count;
-        return SUFDB_OK;
+    if (builder->order.count > 0) {
+        document_stretch *last = vector_last(&builder->order);
+        if (last->is_fresh == stretch.is_fresh && last->first + last->count == stretch.first) {
+            last->count += stretch.count;
+            return SUFDB_OK;
+        }
     }
     return check_memory(vector_push(&builder->order, stretch), error);
 }

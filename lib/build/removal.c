@@ -55,10 +55,10 @@ static bool collect_ranks(void *context, size_t task, unsigned slot)
     return scan->has_memory;
 }
 
-static void mark_removed(removal_scan *scan, uint32_t first, uint32_t end)
+static void mark_removed(removal_scan *scan, uint32_t from, uint32_t to)
 {
-    for (uint32_t bit = first >> scan->filter_shift;
-         first < end && bit <= (end - 1) >> scan->filter_shift; bit++) {
+    for (uint32_t bit = from >> scan->filter_shift;
+         from < to && bit <= (to - 1) >> scan->filter_shift; bit++) {
         bitmap_set(scan->filter.items, bit);
     }
 }

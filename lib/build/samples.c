@@ -22,8 +22,10 @@ static bool note_predecessors(void *context, size_t share, unsigned worker)
     const size_t count = state->text->size - state->text->document_count;
     const size_t end = share_start(count, share + 1, state->shares);
     size_t rank = max_size(share_start(count, share, state->shares), 1);
+    uint32_t picked[PICK_BLOCK] = {
+        0}; /* picking apart from writing leaves no branch to mispredict */
     while (rank < end) {
-        uint32_t picked[PICK_BLOCK]; /* picking apart from writing leaves no branch to mispredict */
+
         size_t picked_count = 0;
         for (const size_t stop = min_size(rank + PICK_BLOCK, end); rank < stop; rank++) {
             picked[picked_count] = (uint32_t)rank;

@@ -191,6 +191,19 @@ sufdb_status sources_decode(sufdb_bytes encoded, uint64_t document_count, source
     return from.status == SUFDB_ERROR_MEMORY ? fail_memory(error) : from.status;
 }
 
+sufdb_status sources_load(const store_file *file, source_record *record, sufdb_error *error)
+{
+    TRY(store_check_sources(file, error));
+    uint64_t documents = 0;
+    for (size_t i = 0; i < file->contents.runs.count; i++) {
+        documents += file->contents.runs.items[i].count;
+    }
+    const sufdb_status status = sources_decode(file->sources, documents, record, error);
+    return status == SUFDB_ERROR_DAMAGED
+               ? fail_damaged(error, file->path, "its list of sources is malformed")
+               : status;
+}
+
 void sources_free(source_record *record)
 {
     for (size_t i = 0; i < record->batches.count; i++) {

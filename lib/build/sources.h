@@ -8,6 +8,7 @@
 
 #include "base/paths.h"
 #include "input/stream.h"
+#include "store/file.h"
 
 typedef struct {
     sufdb_format format; /* AUTO stands for FASTA or FASTQ, file by file */
@@ -47,6 +48,9 @@ bool sources_encode(const source_record *record, byte_vector *encoded);
  * `document_count` documents. */
 sufdb_status sources_decode(sufdb_bytes encoded, uint64_t document_count, source_record *record,
                             sufdb_error *error);
+
+/* The record of an open file. `record` starts zeroed, and is to be freed regardless. */
+sufdb_status sources_load(const store_file *file, source_record *record, sufdb_error *error);
 
 void sources_free(source_record *record);
 

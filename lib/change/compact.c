@@ -51,7 +51,7 @@ static sufdb_status copy_sources(sufdb_builder *builder, const sufdb_index *old,
 {
     for (size_t i = 0; i < old->files.count; i++) {
         source_record sources = {0};
-        sufdb_status status = history_load(old->files.items[i], &sources, error);
+        sufdb_status status = sources_load(old->files.items[i], &sources, error);
         if (status == SUFDB_OK) {
             status = check_memory(append_sources(builder, old->files.items[i], &sources), error);
         }

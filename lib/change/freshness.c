@@ -72,6 +72,7 @@ static sufdb_status open_folders(freshness_check *check, sufdb_error *error)
 {
     const source_record *record = check->record;
     bool found = false;
+    TRY(check_memory(vector_reserve(&check->folders, record->batches.count), error));
     for (uint32_t batch = 0; batch < record->batches.count; batch++) {
         TRY(open_folder(check, batch, &found, error));
     }
@@ -258,7 +259,7 @@ sufdb_status sufdb_stale_sources(const sufdb_index *index, sufdb_change_visitor 
         source_record record = {0};
         freshness_check check = {file->path, &record, identity_of_path(file->path), &silent,
                                  .threads = thread_count(index->threads)};
-        status = history_load(file, &record, error);
+        status = sources_load(file, &record, error);
         status = status == SUFDB_OK ? freshness_compare(&check, error) : status;
         goes_on = status == SUFDB_OK && freshness_report(&check, visit, context);
         freshness_close(&check);

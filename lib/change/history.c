@@ -1,18 +1,5 @@
 #include "change/history.h"
 
-sufdb_status history_load(const store_file *file, source_record *record, sufdb_error *error)
-{
-    TRY(store_check_sources(file, error));
-    uint64_t documents = 0;
-    for (size_t i = 0; i < file->contents.runs.count; i++) {
-        documents += file->contents.runs.items[i].count;
-    }
-    const sufdb_status status = sources_decode(file->sources, documents, record, error);
-    return status == SUFDB_ERROR_DAMAGED
-               ? fail_damaged(error, file->path, "its list of sources is malformed")
-               : status;
-}
-
 sufdb_status history_open(const char *path, const sufdb_build_options *options,
                           sufdb_builder **builder, sufdb_error *error)
 {
@@ -20,7 +7,7 @@ sufdb_status history_open(const char *path, const sufdb_build_options *options,
         return fail(error, SUFDB_ERROR_ARGUMENT, "only a new index can be a shard");
     }
     TRY(builder_start(path, options, true, builder, error));
-    return history_load((*builder)->old->files.items[0], &(*builder)->sources, error);
+    return sources_load((*builder)->old->files.items[0], &(*builder)->sources, error);
 }
 
 sufdb_status history_keep(sufdb_builder *builder, uint64_t first, uint64_t count,

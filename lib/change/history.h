@@ -5,9 +5,6 @@
 #include "build/builder.h"
 #include "store/file.h"
 
-/* `record` starts zeroed, and is to be freed regardless. */
-sufdb_status history_load(const store_file *file, source_record *record, sufdb_error *error);
-
 /* Opens an index for a change in place, with its record as the builder's sources. */
 sufdb_status history_open(const char *path, const sufdb_build_options *options,
                           sufdb_builder **builder, sufdb_error *error);

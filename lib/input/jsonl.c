@@ -115,7 +115,7 @@ sufdb_status read_jsonl(sufdb_reader *reader, record_sink *sink, bool *found, su
     do {
         TRY(lines_next(&reader->lines, &line, error));
         *found = line.data != NULL;
-        if (line.length >= 3 && memcmp(line.data, "\xEF\xBB\xBF", 3) == 0) {
+        if (*found && line.length >= 3 && memcmp(line.data, "\xEF\xBB\xBF", 3) == 0) {
             line = (sufdb_bytes){line.data + 3, line.length - 3}; /* from joining marked files */
         }
     } while (*found && skip_blanks(line, 0) == line.length);

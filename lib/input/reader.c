@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/bytes.h"
+#include "base/utf8.h"
 
 #define SNIFF_SIZE ((size_t)16 << 10)
 #define MAX_QUERY_RECORD UINT32_C(2000000000)
@@ -169,7 +169,9 @@ static sufdb_status next_line(sufdb_reader *reader, bool *found, sufdb_error *er
     } while (line->data != NULL && line->length == 0);
     reader->record.line = reader->lines.number;
     *found = line->data != NULL;
-    oddities_inspect(reader->oddities, reader->lines.source->name, *line, false);
+    if (*found && !is_ascii(line->data, line->length)) {
+        oddities_inspect(reader->oddities, reader->lines.source->name, *line, false);
+    }
     return SUFDB_OK;
 }
 

@@ -94,11 +94,11 @@ static sufdb_status read_header(sufdb_reader *reader, uint8_t mark, bool *found,
     do {
         TRY(lines_next(&reader->lines, &line, error));
         *found = line.data != NULL;
+        if (!*found) {
+            return SUFDB_OK;
+        }
         line = trimmed(line);
-    } while (*found && (line.length == 0 || line.data[0] == ';'));
-    if (!*found) {
-        return SUFDB_OK;
-    }
+    } while (line.length == 0 || line.data[0] == ';');
     if (line.data[0] != mark) {
         return reader_fail(reader, error, "a %s record must start with '%c'",
                            mark == '>' ? "FASTA" : "FASTQ", mark);

@@ -94,6 +94,7 @@ static bool backtrack(matcher *state, sufdb_bytes pattern, uint32_t allowed, pla
                          ? vector_push(places, from)
                          : expand(state, pattern, allowed, from, places);
     }
+    state->stack.count = 0;
     return has_memory;
 }
 

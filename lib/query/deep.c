@@ -102,7 +102,7 @@ static bool find_in_block(deep_job *job, uint32_t first, uint32_t count, deep_sl
     const segment *part = job->walk->part;
     const uint64_t *may_be_deep = job->may_be_deep.items;
     uint32_t leaves[BLOCK + 1];
-    uint16_t picked[BLOCK];
+    uint16_t picked[BLOCK] = {0};
     size_t picked_count = 0;
     segment_read_leaves(part, first - 1, count + 1, leaves);
     for (uint32_t i = 0; i < count; i++) {

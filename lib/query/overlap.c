@@ -4,6 +4,8 @@
  * So going from right to left, one look-up rules out all positions too near that end to start a
  * match worth knowing, and most are skipped. Repetitive text can make the look-ups long; once they
  * have cost more than a few times the query, the suffix-link walk takes over, which is linear. */
+#include "query/overlap.h"
+
 #include "base/parallel.h"
 #include "query/matching.h"
 #include "query/spans.h"
@@ -24,7 +26,8 @@ typedef struct {
     VECTOR(piece_overlap) pieces;
     piece_overlap gathered; /* of the query that is being finished */
     VECTOR(sufdb_passage) passages;
-    sufdb_overlap_visitor *visit;
+    sufdb_overlap_visitor *visit; /* one of these two */
+    stretch_visitor *visit_stretch;
     void *context;
     sufdb_status status;
     sufdb_error *error;
@@ -131,8 +134,7 @@ static sufdb_status add_passage(overlap_run *run, sufdb_bytes query, size_t star
  * the one that reaches furthest. */
 static sufdb_status cover(overlap_run *run, sufdb_bytes query, uint64_t *covered)
 {
-    u64_vector *matches = &run->gathered.matches;
-    TRY(check_memory(radix_sort_high(matches), run->error));
+    const u64_vector *matches = &run->gathered.matches;
     uint32_t reach = 0;
     for (size_t i = 0; i < matches->count;) {
         const uint32_t from = max_u32(reach, high_of(matches->items[i]));
@@ -150,17 +152,36 @@ static sufdb_status cover(overlap_run *run, sufdb_bytes query, uint64_t *covered
     return SUFDB_OK;
 }
 
+static bool visit_stretches(const overlap_run *run, sufdb_bytes query)
+{
+    const u64_vector *matches = &run->gathered.matches;
+    bool has_memory = true;
+    for (size_t i = 0; i < matches->count && has_memory;) {
+        const uint32_t start = high_of(matches->items[i]);
+        uint32_t end = start;
+        for (; i < matches->count && high_of(matches->items[i]) <= end; i++) {
+            end = max_u32(end, low_of(matches->items[i]));
+        }
+        has_memory = run->visit_stretch(run->context, query, start, end);
+    }
+    return has_memory;
+}
+
 static bool report_query(overlap_run *run, const query_strand *strand)
 {
     sufdb_overlap overlap = {.query = strand->query, .longest = run->gathered.longest};
     run->passages.count = 0;
-    run->status =
-        index_result(run->job.index, cover(run, strand->text, &overlap.covered), run->error);
+    sufdb_status status = check_memory(radix_sort_high(&run->gathered.matches), run->error);
+    if (status == SUFDB_OK) {
+        status = run->visit != NULL ? cover(run, strand->text, &overlap.covered)
+                                    : check_memory(visit_stretches(run, strand->text), run->error);
+    }
+    run->status = index_result(run->job.index, status, run->error);
     run->gathered.longest = 0;
     run->gathered.matches.count = 0;
     overlap.passages = run->passages.items;
     overlap.passage_count = run->passages.count;
-    return run->status == SUFDB_OK && run->visit(run->context, &overlap);
+    return run->status == SUFDB_OK && (run->visit == NULL || run->visit(run->context, &overlap));
 }
 
 static bool gather_task(void *context, size_t task, unsigned slot)
@@ -185,6 +206,28 @@ static bool gather_task(void *context, size_t task, unsigned slot)
     return true;
 }
 
+static sufdb_status run_overlap(overlap_run *run, const sufdb_index *index,
+                                const sufdb_bytes *queries, size_t query_count,
+                                const sufdb_match_options *options)
+{
+    matching_job *job = &run->job;
+    run->status =
+        matching_prepare(job, index, queries, query_count, options, DEFAULT_MIN_LENGTH, run->error);
+    if (run->status == SUFDB_OK &&
+        !(vector_init(&run->pieces, job->pieces.count) &&
+          pipeline_run(job->threads, matching_task_count(job), search_task, gather_task, run))) {
+        run->status = fail_memory(run->error);
+    }
+    for (size_t i = 0; i < run->pieces.count; i++) {
+        vector_free(&run->pieces.items[i].matches);
+    }
+    vector_free(&run->pieces);
+    vector_free(&run->gathered.matches);
+    vector_free(&run->passages);
+    matching_free(job);
+    return run->status;
+}
+
 sufdb_status sufdb_find_overlap(const sufdb_index *index, const sufdb_bytes *queries,
                                 size_t query_count, const sufdb_match_options *options,
                                 sufdb_overlap_visitor *visit, void *context, sufdb_error *error)
@@ -193,19 +236,14 @@ sufdb_status sufdb_find_overlap(const sufdb_index *index, const sufdb_bytes *que
         return fail(error, SUFDB_ERROR_ARGUMENT, "overlap counts all matches, on one strand");
     }
     overlap_run run = {.visit = visit, .context = context, .error = error};
-    run.status =
-        matching_prepare(&run.job, index, queries, query_count, options, DEFAULT_MIN_LENGTH, error);
-    if (run.status == SUFDB_OK && !(vector_init(&run.pieces, run.job.pieces.count) &&
-                                    pipeline_run(run.job.threads, matching_task_count(&run.job),
-                                                 search_task, gather_task, &run))) {
-        run.status = fail_memory(error);
-    }
-    for (size_t i = 0; i < run.pieces.count; i++) {
-        vector_free(&run.pieces.items[i].matches);
-    }
-    vector_free(&run.pieces);
-    vector_free(&run.gathered.matches);
-    vector_free(&run.passages);
-    matching_free(&run.job);
-    return run.status;
+    return run_overlap(&run, index, queries, query_count, options);
+}
+
+sufdb_status find_covered_stretches(const sufdb_index *index, const sufdb_bytes *queries,
+                                    size_t query_count, uint32_t min_length, stretch_visitor *visit,
+                                    void *context, sufdb_error *error)
+{
+    overlap_run run = {.visit_stretch = visit, .context = context, .error = error};
+    return run_overlap(&run, index, queries, query_count,
+                       &(sufdb_match_options){.min_length = min_length});
 }

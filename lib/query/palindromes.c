@@ -4,98 +4,81 @@
 #include "query/bases.h"
 #include "query/spans.h"
 
-#define NOT_A_CHARACTER 0x110000 /* added to a stray byte, to keep it apart from code points */
-
 typedef struct {
     const sufdb_index *index;
     bool reverse_complement;
     bool longest_only;
-    uint32_t min_length;   /* rises while the longest are sought */
-    u32_vector characters; /* for text beyond ASCII; else empty, and the units are bytes */
-    u32_vector offsets;
-    u32_vector radii;
-    u64_vector found; /* in this document: a length, and an offset */
+    uint32_t min_length; /* rises while the longest are sought */
+    u32_vector radii;    /* in bytes, by the offset of the centre */
+    u64_vector found;    /* in this document: a length, and an offset */
     VECTOR(sufdb_span) longest;
 } palindrome_search;
 
-static bool decode_characters(palindrome_search *state, sufdb_bytes text)
+/* A byte, or in text the whole character that starts there. */
+static size_t unit_at(const palindrome_search *state, sufdb_bytes text, size_t offset)
 {
-    size_t at = 0;
-    while (at < text.length && text.data[at] < ASCII_END) {
-        at++;
+    if (text.data[offset] < ASCII_END || state->index->kind != CORPUS_TEXT) {
+        return 1;
     }
-    state->characters.count = state->offsets.count = 0;
-    if (at == text.length || state->index->kind != CORPUS_TEXT) {
-        return true;
-    }
-    for (at = 0; at < text.length;) {
-        uint32_t character = text.data[at];
-        const size_t length =
-            character < ASCII_END ? 1 : utf8_decode(text.data + at, text.length - at, &character);
-        if (!vector_push(&state->characters,
-                         length > 0 ? character : NOT_A_CHARACTER + (uint32_t)text.data[at]) ||
-            !vector_push(&state->offsets, (uint32_t)at)) {
-            return false;
-        }
-        at += max_size(length, 1);
-    }
-    return vector_push(&state->offsets, (uint32_t)text.length);
+    return max_size(sufdb_character_length((sufdb_bytes){text.data + offset, text.length - offset}),
+                    1);
 }
 
-static bool mirrors(const palindrome_search *state, const uint8_t *bytes, size_t a, size_t b)
+/* The length of the unit by which the palindrome [start, end) grows on each side, or 0. */
+static size_t growth_of(const palindrome_search *state, sufdb_bytes text, size_t start, size_t end)
 {
-    if (state->characters.count > 0) {
-        return state->characters.items[a] == state->characters.items[b];
+    if (start == 0 || end == text.length) {
+        return 0;
     }
     if (state->reverse_complement) {
-        return bases_of(bytes[a]) * bases_of(bytes[b]) == bases_of('A') * bases_of('T');
+        return bases_of(text.data[start - 1]) * bases_of(text.data[end]) ==
+               bases_of('A') * bases_of('T');
     }
-    return bytes[a] == bytes[b];
+    if (text.data[end] < ASCII_END || state->index->kind != CORPUS_TEXT) {
+        return text.data[start - 1] == text.data[end];
+    }
+    const size_t unit = unit_at(state, text, end);
+    const bool mirrors = unit <= start &&
+                         memcmp(text.data + start - unit, text.data + end, unit) == 0 &&
+                         utf8_is_boundary(text.data, text.length, start - unit);
+    return mirrors ? unit : 0;
 }
 
-static bool note_palindrome(palindrome_search *state, size_t first, size_t end)
+static bool note_palindrome(palindrome_search *state, size_t offset, uint32_t length)
 {
-    if (state->characters.count > 0) {
-        first = state->offsets.items[first];
-        end = state->offsets.items[end];
-    }
-    const uint32_t length = (uint32_t)(end - first);
-    if (length < state->min_length) {
-        return true;
-    }
     if (state->longest_only && length > state->min_length) {
         state->min_length = length;
         state->found.count = state->longest.count = 0;
     }
-    return vector_push(&state->found, pair_of(length, (uint32_t)first));
+    return vector_push(&state->found, pair_of(length, (uint32_t)offset));
 }
 
-/* Units [first, end). With radius r, centre c gives the palindrome [c - r, c + odd + r). */
-static bool find_around_centres(palindrome_search *state, const uint8_t *bytes, size_t first,
-                                size_t end, size_t odd)
+/* `text` stands at `offset` in its document. With `odd` the centres are units, otherwise the places
+ * between them. Mirroring keeps each unit's length, so all can be reckoned in bytes. */
+static bool find_around_centres(palindrome_search *state, sufdb_bytes text, size_t offset, bool odd)
 {
-    if (!vector_reserve(&state->radii, end - first)) {
+    if (!vector_reserve(&state->radii, text.length)) {
         return false;
     }
     uint32_t *radii = state->radii.items;
-    size_t reach = first; /* the end of the palindrome that reaches furthest */
-    size_t reach_centre = first;
-    for (size_t centre = first; centre < end; centre++) {
-        size_t radius = 0;
-        if (centre + odd < reach) {
-            radius = min_size(radii[2 * reach_centre - centre - first], reach - centre - odd);
+    size_t reach_start = 0; /* of the palindrome that reaches furthest */
+    size_t reach = 0;
+    for (size_t centre = 0, unit = 0; centre < text.length; centre += unit) {
+        unit = unit_at(state, text, centre);
+        const size_t after = odd ? centre + unit : centre;
+        size_t radius =
+            after < reach ? min_size(radii[reach_start + reach - after], reach - after) : 0;
+        for (size_t growth = 1; growth > 0; radius += growth) {
+            growth = growth_of(state, text, centre - radius, after + radius);
         }
-        while (centre - radius > first && centre + odd + radius < end &&
-               mirrors(state, bytes, centre - radius - 1, centre + odd + radius)) {
-            radius++;
+        radii[centre] = (uint32_t)radius;
+        if (after + radius > reach) {
+            reach_start = centre - radius;
+            reach = after + radius;
         }
-        radii[centre - first] = (uint32_t)radius;
-        if (centre + odd + radius > reach) {
-            reach = centre + odd + radius;
-            reach_centre = centre;
-        }
-        if ((2 * radius + odd) * UTF8_MAX >= state->min_length &&
-            !note_palindrome(state, centre - radius, centre + odd + radius)) {
+        const uint32_t length = (uint32_t)(after - centre + 2 * radius);
+        if (length >= state->min_length &&
+            !note_palindrome(state, offset + centre - radius, length)) {
             return false;
         }
     }
@@ -105,15 +88,16 @@ static bool find_around_centres(palindrome_search *state, const uint8_t *bytes, 
 /* Leaves `found` as an offset and a length each, sorted. */
 static bool search_document(palindrome_search *state, sufdb_bytes text)
 {
-    bool has_memory = decode_characters(state, text);
-    const size_t units = state->characters.count > 0 ? state->characters.count : text.length;
-    for (size_t first = 0, end = 0; first < units && has_memory; first = end + 1) {
-        end = index_has_strands(state->index)
-                  ? first + bases_prefix(text.data + first, units - first)
-                  : units;
+    bool has_memory = true;
+    for (size_t first = 0; first < text.length && has_memory;) {
+        sufdb_bytes stretch = {text.data + first, text.length - first};
+        if (index_has_strands(state->index)) {
+            stretch.length = bases_prefix(stretch.data, stretch.length);
+        }
         has_memory =
-            find_around_centres(state, text.data, first, end, 0) &&
-            (state->reverse_complement || find_around_centres(state, text.data, first, end, 1));
+            find_around_centres(state, stretch, first, false) &&
+            (state->reverse_complement || find_around_centres(state, stretch, first, true));
+        first += stretch.length + 1;
     }
     has_memory = has_memory && radix_sort_high(&state->found);
     for (size_t i = 0; i < state->found.count; i++) {
@@ -163,8 +147,7 @@ sufdb_status sufdb_palindromes(const sufdb_index *index, const sufdb_palindrome_
     }
     index_expect_reads(index, UINT64_MAX);
     const sufdb_status status = search_index(&state, visit, context, error);
-    vector_free(&state.characters);
-    vector_free(&state.offsets);
+
     vector_free(&state.radii);
     vector_free(&state.found);
     vector_free(&state.longest);

@@ -132,7 +132,8 @@ sufdb_status pattern_search(const sufdb_index *index, sufdb_bytes pattern,
                             const sufdb_search *search, place_list *places, sufdb_error *error)
 {
     TRY(pattern_check(index, pattern, search, error));
-    return check_memory(pattern_find(index, pattern, search, places), error);
+    return index_result(index, check_memory(pattern_find(index, pattern, search, places), error),
+                        error);
 }
 
 uint64_t places_count(const sufdb_index *index, const place_list *places)

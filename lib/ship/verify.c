@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "build/arrays.h"
 #include "build/removal.h"
-#include "change/history.h"
+#include "build/sources.h"
 #include "ship/checksums.h"
 
 #define LOOKAHEAD 32
@@ -151,7 +151,7 @@ sufdb_status sufdb_verify(const sufdb_index *index, bool deep, sufdb_error *erro
     TRY(verify_checksums(index, ARRAY_KINDS, threads, error));
     for (size_t i = 0; i < index->files.count && deep; i++) {
         source_record sources = {0};
-        const sufdb_status status = history_load(index->files.items[i], &sources, error);
+        const sufdb_status status = sources_load(index->files.items[i], &sources, error);
         sources_free(&sources);
         TRY(status);
     }

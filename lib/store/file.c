@@ -113,6 +113,7 @@ static sufdb_status load_contents(loading *load)
     sufdb_index *index = load->index;
     const manifest *contents = &load->file->contents;
     TRY(load_manifest(load));
+    index->kind = (corpus_kind)contents->header.kind; /* a folder's files must agree */
     load->file->first_segment = index->segments.count;
     for (size_t i = 0; i < contents->segments.count; i++) {
         TRY(check_memory(

@@ -93,10 +93,12 @@ sufdb_status manifest_decode(sufdb_bytes encoded, const char *path, manifest *co
 
 bool manifest_add_run(manifest *contents, stored_run run)
 {
-    stored_run *last = contents->runs.count > 0 ? vector_last(&contents->runs) : NULL;
-    if (last != NULL && last->segment == run.segment && last->first + last->count == run.first) {
-        last->count += run.count;
-        return true;
+    if (contents->runs.count > 0) {
+        stored_run *last = vector_last(&contents->runs);
+        if (last->segment == run.segment && last->first + last->count == run.first) {
+            last->count += run.count;
+            return true;
+        }
     }
     return run.count == 0 || vector_push(&contents->runs, run);
 }

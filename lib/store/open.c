@@ -106,7 +106,7 @@ static sufdb_status open_index(sufdb_index *index, const char *path, sufdb_error
     index->path = strdup(path);
     TRY(check_memory(index->path != NULL, error));
     TRY(attach_all(index, error));
-    index->kind = (corpus_kind)index->files.items[0]->contents.header.kind;
+
     return index_prepare(index, error);
 }
 

@@ -64,7 +64,7 @@ static inline uint64_t hints_agreeing(simd_level simd, const uint8_t *hints, uns
     for (; at < count; at++) {
         agreeing |= (uint64_t)(((hints[at] ^ wanted) & mask) == 0) << at;
     }
-    return agreeing & (UINT64_MAX >> (64 - count));
+    return count < 64 ? agreeing & ((UINT64_C(1) << count) - 1) : agreeing;
 }
 
 #endif

@@ -94,10 +94,10 @@ START_TEST(radix_sort_is_stable)
 }
 END_TEST
 
-static bool has_variant(case_cache *cache, uint32_t character, uint32_t wanted)
+static bool has_variant(case_cache *cache, uint32_t own, uint32_t wanted)
 {
     case_variants variants;
-    REQUIRE(case_variants_of(cache, character, &variants) && variants.count < MAX_CASE_VARIANTS);
+    REQUIRE(case_variants_of(cache, own, &variants) && variants.count < MAX_CASE_VARIANTS);
     bool found = false;
     for (unsigned i = 0; i < variants.count; i++) {
         found |= variants.code_points[i] == wanted;

@@ -172,6 +172,7 @@ START_TEST(every_member_is_read_and_damage_is_refused)
     REQUIRE_SAME(&got, &wanted);
     require_refusal(slice(view_of(&packed), 0,
                           random_between((uint32_t)last_start + 1, (uint32_t)packed.count - 1)));
+    REQUIRE(packed.items != NULL);
     packed.items[last_start] ^= 0x40;
     require_refusal(view_of(&packed));
     vector_free(&packed);

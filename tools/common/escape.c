@@ -119,8 +119,29 @@ sufdb_bytes whole_characters(sufdb_bytes text, size_t length)
     return (sufdb_bytes){text.data, length};
 }
 
+/* Whether a row would show all of it as it is; eight bytes at a time, and false for fewer. */
+static bool needs_no_escape(sufdb_bytes text)
+{
+    const uint64_t ones = 0x0101010101010101U;
+    uint64_t marks = text.length < sizeof ones ? UINT64_MAX : 0;
+    for (size_t at = 0; at < text.length && marks == 0; at += sizeof ones) {
+        uint64_t word;
+        memcpy(&word,
+               text.data + (at + sizeof word <= text.length ? at : text.length - sizeof word),
+               sizeof word);
+        /* A top bit is set for a byte beyond ASCII, below a space, DEL, or a backslash. */
+        marks = (word | (word - ones * ' ') | (word + ones) | ((word ^ ones * '\\') - ones)) &
+                ones << 7;
+    }
+    return marks == 0;
+}
+
 void out_escaped(escape_style style, sufdb_bytes text)
 {
+    if (style == ESCAPE_ROW && needs_no_escape(text)) {
+        out_bytes(text);
+        return;
+    }
     uint8_t escaped[CHUNK * ESCAPE_GROWTH];
     while (text.length > 0) {
         const sufdb_bytes chunk = whole_characters(text, CHUNK);

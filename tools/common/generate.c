@@ -48,7 +48,7 @@ static void print_man(const program_spec *program)
 static void print_choices(const option_spec *spec)
 {
     for (const char *letter = spec->value; *letter != '\0'; letter++) {
-        out_char(*letter == '|' ? (char)' ' : *letter);
+        out_char((char)(*letter == '|' ? ' ' : *letter));
     }
 }
 

@@ -185,14 +185,6 @@ void print_warning(void *context, const char *message)
     tell("warning: %s", message);
 }
 
-void tell_from_signal(const char *message)
-{
-    const char *const parts[] = {program_name, ": ", message, "\n"};
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        (void)write_all(STDERR_FILENO, (const uint8_t *)parts[i], strlen(parts[i]));
-    }
-}
-
 void *reallocate(void *items, size_t count, size_t item_size)
 {
     void *moved = reallocarray(items, count > 0 ? count : 1, item_size);

@@ -4,6 +4,7 @@
 #define SUFDB_TOOLS_OUTPUT_H
 
 #include <string.h>
+#include <unistd.h>
 
 #include "sufdb.h"
 
@@ -47,8 +48,11 @@ void require(sufdb_status status, const sufdb_error *error);
 /* For a sufdb_observer. */
 void print_warning(void *context, const char *message);
 
-/* The same for fixed text, and safe in a signal handler. */
-void tell_from_signal(const char *message);
+/* For signal handlers: a fixed line as it stands. False if even that fails. */
+static inline bool tell_from_signal(const char *line)
+{
+    return write(STDERR_FILENO, line, strlen(line)) >= 0;
+}
 
 /* realloc for `count` items, or death. */
 void *reallocate(void *items, size_t count, size_t item_size);

@@ -46,7 +46,7 @@ static double now(void)
 
 static void clear_progress(void)
 {
-    if (shows_progress != 0 && write(STDERR_FILENO, CLEAR_LINE, sizeof CLEAR_LINE - 1) >= 0) {
+    if (shows_progress != 0 && tell_from_signal(CLEAR_LINE)) {
         shows_progress = 0;
     }
 }
@@ -93,9 +93,10 @@ static void on_signal(int number)
         (void)unlink(temporary_path);
     }
     clear_progress();
-    tell_from_signal(number == SIGINT    ? "interrupted; unfinished work is dropped"
-                     : number == SIGTERM ? "terminated; unfinished work is dropped"
-                                         : "hung up; unfinished work is dropped");
+    (void)tell_from_signal(number == SIGINT    ? "sufdb-index: interrupted"
+                           : number == SIGTERM ? "sufdb-index: terminated"
+                                               : "sufdb-index: hung up");
+    (void)tell_from_signal("; unfinished work is dropped\n");
     (void)signal(number, SIG_DFL);
     (void)raise(number);
 }

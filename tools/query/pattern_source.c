@@ -52,7 +52,7 @@ static bool make_room(batcher *source, size_t size)
     }
     const bool goes_on = hand_over(source);
     if (size > source->capacity) {
-        source->capacity = size > BATCH_BYTES ? size : BATCH_BYTES;
+        source->capacity = size;
         source->bytes = reallocate(source->bytes, source->capacity, 1);
     }
     return goes_on;
@@ -105,6 +105,8 @@ void for_each_batch(session *state, option_id file_option, batch_handler *handle
     batcher source = {.state = state, .handle = handle, .context = context};
     source.batch = (pattern_batch){reallocate(NULL, BATCH_PATTERNS, sizeof(sufdb_bytes)),
                                    reallocate(NULL, BATCH_PATTERNS, sizeof(sufdb_bytes)), 0};
+    source.capacity = BATCH_BYTES;
+    source.bytes = reallocate(NULL, BATCH_BYTES, 1);
     for (size_t i = 0; i < files->count && read_file(&source, files->texts[i]); i++) {
     }
     free(source.batch.patterns);

@@ -12,7 +12,7 @@
 
 #include "common/text_list.h"
 
-#define CELLS 720 /* along the index; along the queries from half as many up to twice */
+#define CELLS ((size_t)720) /* along the index; along the queries from half as many up to twice */
 #define ROWS (2 * CELLS)
 #define SIDE 720.0 /* pixels */
 #define LEFT 90.0
@@ -33,7 +33,7 @@ struct dot_plot {
     const char *path;
     plot_axis index;
     plot_axis queries;
-    uint64_t row_bytes;
+    unsigned row_shift; /* a row is 2^row_shift bytes of the queries */
     uint64_t match_counts[2];
     uint32_t longest[2][ROWS][CELLS]; /* by strand */
 };
@@ -87,7 +87,7 @@ dot_plot *plot_new(session *state, const char *path)
         die("out of memory");
     }
     plot->path = path;
-    plot->row_bytes = 1;
+
     sufdb_info info;
     sufdb_get_info(state->index, &info);
     for (uint64_t number = 0; number < info.documents; number++) {
@@ -105,10 +105,9 @@ static void keep_longer(uint32_t *cell, uint64_t length)
 void plot_add_query(dot_plot *plot, sufdb_bytes name, uint64_t length)
 {
     axis_add(&plot->queries, name, length);
-    for (; axis_total(&plot->queries) > plot->row_bytes * ROWS; plot->row_bytes *= 2) {
+    for (; axis_total(&plot->queries) > ROWS << plot->row_shift; plot->row_shift++) {
         for (size_t cell = 0;
-             cell < (size_t)2 * ROWS * CELLS && plot->match_counts[0] + plot->match_counts[1] > 0;
-             cell++) {
+             cell < 2 * ROWS * CELLS && plot->match_counts[0] + plot->match_counts[1] > 0; cell++) {
             uint32_t(*rows)[CELLS] = plot->longest[cell / CELLS / ROWS];
             const size_t row = cell / CELLS % ROWS;
             const uint32_t length_there = rows[row][cell % CELLS];
@@ -123,10 +122,12 @@ void plot_add_match(dot_plot *plot, size_t query, const sufdb_match *match)
     const uint64_t total = axis_total(&plot->index);
     const uint64_t x = plot->index.starts[match->place.document] + match->place.offset;
     const uint64_t y = plot->queries.starts[query] + match->query_offset;
-    const uint64_t cell_bytes = total / CELLS < plot->row_bytes ? total / CELLS : plot->row_bytes;
+    const uint64_t row_bytes = UINT64_C(1) << plot->row_shift;
+    const uint64_t cell_bytes = total / CELLS < row_bytes ? total / CELLS : row_bytes;
     plot->match_counts[match->reverse]++;
     for (uint64_t at = 0; at < match->length; at += cell_bytes / 2 + 1) {
-        const uint64_t row = (y + (match->reverse ? match->length - 1 - at : at)) / plot->row_bytes;
+        const uint64_t row =
+            (y + (match->reverse ? match->length - 1 - at : at)) >> plot->row_shift;
         const uint64_t first = (x + at) * CELLS / total;
         /* In a short index a byte is several cells wide. */
         for (uint64_t cell = first;
@@ -175,9 +176,10 @@ static void draw_cells(const dot_plot *plot, bool reverse, uint64_t shortest, ui
 
 static void draw_matches(const dot_plot *plot, uint64_t threshold)
 {
-    const double row_pixels = SIDE * (double)plot->row_bytes / (double)axis_total(&plot->queries);
+    const double row_pixels =
+        SIDE * (double)(UINT64_C(1) << plot->row_shift) / (double)axis_total(&plot->queries);
     out_format("<g fill=\"none\" transform=\"translate(%g %g) scale(%g %g)\">\n", LEFT,
-               TOP + SIDE - row_pixels / 2, SIDE / CELLS, -row_pixels);
+               TOP + SIDE - row_pixels / 2, SIDE / (double)CELLS, -row_pixels);
     /* Matches far shorter than a cell are paler, so that chance ones do not hide the long ones. */
     const uint64_t bold = axis_total(&plot->index) / CELLS / 64 + 1;
     const char *const styles[] = {"stroke-opacity=\".45\" stroke-width=\"1.5\"",
