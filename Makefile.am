@@ -5,8 +5,9 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/lib $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNING_CFLAGS)
 
 CLEANFILES =
-EXTRA_DIST = bootstrap data
+EXTRA_DIST = bootstrap data .ci .clang-format .clang-tidy
 
 include lib/local.mk
 include tools/local.mk
 include tests/local.mk
+include docs/local.mk

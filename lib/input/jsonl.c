@@ -71,14 +71,6 @@ static sufdb_status take_field(sufdb_reader *reader, json_object *record, record
                        (size_t)json_object_get_string_len(field), error);
 }
 
-static size_t skip_blanks(sufdb_bytes line, size_t at)
-{
-    while (at < line.length && (line.data[at] == ' ' || line.data[at] == '\t')) {
-        at++;
-    }
-    return at;
-}
-
 static sufdb_status read_record(sufdb_reader *reader, sufdb_bytes line, record_sink *sink,
                                 sufdb_error *error)
 {
@@ -93,7 +85,8 @@ static sufdb_status read_record(sufdb_reader *reader, sufdb_bytes line, record_s
     } else if (problem == json_tokener_continue) {
         status = reader_fail(reader, error,
                              "the JSON record is cut off; JSON Lines has one whole record a line");
-    } else if (problem != json_tokener_success || skip_blanks(line, parsed) < line.length) {
+    } else if (problem != json_tokener_success ||
+               !is_blank_line((sufdb_bytes){line.data + parsed, line.length - parsed})) {
         status = reader_fail(reader, error, "broken JSON at column %zu: %s", parsed + 1,
                              problem != json_tokener_success ? json_tokener_error_desc(problem)
                                                              : "more follows the record");
@@ -118,7 +111,7 @@ sufdb_status read_jsonl(sufdb_reader *reader, record_sink *sink, bool *found, su
         if (*found && line.length >= 3 && memcmp(line.data, "\xEF\xBB\xBF", 3) == 0) {
             line = (sufdb_bytes){line.data + 3, line.length - 3}; /* from joining marked files */
         }
-    } while (*found && skip_blanks(line, 0) == line.length);
+    } while (*found && is_blank_line(line));
     if (!*found) {
         return SUFDB_OK;
     }

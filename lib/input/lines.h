@@ -24,7 +24,20 @@ sufdb_status lines_next_part(line_reader *lines, sufdb_bytes *part, sufdb_error 
 /* A whole line without its ending; `data` is NULL at the end. */
 sufdb_status lines_next(line_reader *lines, sufdb_bytes *line, sufdb_error *error);
 
-/* Whether a whole line that is not empty is buffered. */
+static inline bool is_blank(uint8_t byte)
+{
+    return byte == ' ' || byte == '\t';
+}
+
+static inline bool is_blank_line(sufdb_bytes line)
+{
+    while (line.length > 0 && is_blank(line.data[line.length - 1])) {
+        line.length--;
+    }
+    return line.length == 0;
+}
+
+/* Whether a whole line that is not blank is buffered. */
 bool lines_has_buffered(const line_reader *lines);
 
 #endif

@@ -7,11 +7,6 @@
 
 #define CLEAN_BLOCK 4096
 
-static bool is_blank(uint8_t byte)
-{
-    return byte == ' ' || byte == '\t';
-}
-
 static bool is_residue(uint8_t byte)
 {
     return ascii_is_letter(byte) || byte == '*' || byte == '-' || byte == '.';

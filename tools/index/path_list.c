@@ -1,5 +1,7 @@
 #include "index/path_list.h"
 
+#include <ctype.h>
+
 /* A list with a NUL in it is parted by those alone, since its names may hold line ends. */
 static void add_listed(text_list *list, sufdb_bytes text)
 {
@@ -10,7 +12,11 @@ static void add_listed(text_list *list, sufdb_bytes text)
             end++;
         }
         const sufdb_bytes path = {text.data + start, end - start};
-        if (path.length > 0) { /* here "-" is a file of that name */
+        size_t blanks = 0;
+        while (!by_nul && blanks < path.length && isblank(path.data[blanks]) != 0) {
+            blanks++;
+        }
+        if (blanks < path.length) { /* here "-" is a file of that name */
             text_list_add(list, path.length == 1 && path.data[0] == '-' ? bytes_of("./-") : path);
         }
     }

@@ -223,8 +223,12 @@ static void draw_axis(const plot_axis *axis, const char *title, double side)
             out_string("</text>\n");
         }
     }
-    out_format("<text x=\"%g\" y=\"%g\" font-weight=\"bold\">%s: position in %zu record%s</text>\n",
-               SIDE / 2, 4 + 56 * side, title, axis->count, plural(axis->count));
+    out_format("<text x=\"%g\" y=\"%g\" font-weight=\"bold\">Position in the %s", SIDE / 2,
+               4 + 56 * side, title);
+    if (axis->count > 1) {
+        out_format(", %zu records end to end", axis->count);
+    }
+    out_string("</text>\n");
 }
 
 static void draw(const dot_plot *plot)
@@ -244,9 +248,9 @@ static void draw(const dot_plot *plot)
     }
     out_format("</text>\n<g text-anchor=\"middle\" transform=\"translate(%g %g)\">\n", LEFT,
                TOP + SIDE);
-    draw_axis(&plot->index, "Index", 1);
+    draw_axis(&plot->index, "index", 1);
     out_string("<g transform=\"rotate(-90)\">\n");
-    draw_axis(&plot->queries, "Query", -1);
+    draw_axis(&plot->queries, "query", -1);
     out_string("</g></g>\n");
     draw_matches(plot, threshold);
     out_format("<rect x=\"%g\" y=\"%g\" width=\"%g\" height=\"%g\" fill=\"none\" "

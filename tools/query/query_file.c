@@ -16,12 +16,8 @@ void query_file_open(query_file *file, session *state, const char *path)
     file->state = state;
     file->reader = session_read(state, path, options);
     const bool is_plain = is_open_choice && sufdb_reader_format(file->reader) == SUFDB_FORMAT_TEXT;
-    if (is_plain && info.content > SUFDB_CONTENT_RAW) {
-        tell("warning: %s is neither FASTA nor FASTQ, so it is one query, in which no match "
-             "crosses a "
-             "line end",
-             path);
-    } else if (is_plain && strstr(path, ".jsonl") != NULL) {
+    file->owes_warning = is_plain && info.content > SUFDB_CONTENT_RAW;
+    if (is_plain && strstr(path, ".jsonl") != NULL) {
         tell("warning: %s is read as one text; --field reads its records", path);
     }
 }
@@ -34,6 +30,11 @@ bool query_file_read(query_file *file, size_t bytes)
         const sufdb_record *record = session_next_record(file->state, file->reader);
         if (record == NULL) {
             break;
+        }
+        if (file->owes_warning && record->text.length > 0) {
+            tell("warning: %.*s is neither FASTA nor FASTQ, so it is one query, in which no match "
+                 "crosses a line end",
+                 (int)record->name.length, (const char *)record->name.data);
         }
         text_list_add(&file->names, record->name);
         text_list_add(&file->texts, record->text);

@@ -10,7 +10,8 @@
 typedef struct {
     session *state;
     sufdb_reader *reader;
-    text_list names; /* the current batch */
+    bool owes_warning; /* it is plain text, and the index holds sequences */
+    text_list names;   /* the current batch */
     text_list texts;
 } query_file;
 

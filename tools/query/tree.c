@@ -184,7 +184,8 @@ static void graph_item(tree_printer *printer, const sufdb_outline_item *item)
         graph_leaf(printer, 'n', item);
         return;
     }
-    out_format("  n%" PRIu64 " [label=\"%" PRIu64 "\"];\n", own, item->node.leaf_count);
+    out_format("  n%" PRIu64 " [label=\"%" PRIu64 "\", fontcolor=gray50];\n", own,
+               item->node.leaf_count);
     if (item->node.ending_count > 0) {
         out_format("  n%" PRIu64 " -> e%" PRIu64 " [label=\" $ \"];\n", own, own);
         graph_leaf(printer, 'e', item);
@@ -198,7 +199,7 @@ static void graph_item(tree_printer *printer, const sufdb_outline_item *item)
     }
     if (printer->shows_links && item->link != SUFDB_NOT_SHOWN && item->link != own) {
         out_format("  n%" PRIu64 " -> n%" PRIu64
-                   " [style=dashed, color=\"#D55E00\", constraint=false];\n",
+                   " [style=dashed, color=\"#D55E0080\", constraint=false];\n",
                    own, item->link);
     }
 }

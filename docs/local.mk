@@ -1,0 +1,16 @@
+dist_doc_DATA = \
+    docs/architecture.md \
+    docs/banana.svg \
+    docs/code-and-logs.md \
+    docs/datasets.md \
+    docs/ecoli.svg \
+    docs/example.c \
+    docs/format.md \
+    docs/genomes.md \
+    docs/keeping.md \
+    docs/performance.md \
+    docs/reference.md \
+    docs/scaling.svg \
+    docs/tree.md
+
+EXTRA_DIST += README.md
