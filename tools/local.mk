@@ -14,12 +14,18 @@ tools_libcommon_a_SOURCES = \
     tools/common/generate.c \
     tools/common/help.c \
     tools/common/help.h \
+    tools/common/mistakes.c \
+    tools/common/mistakes.h \
     tools/common/options.c \
     tools/common/options.h \
     tools/common/output.c \
     tools/common/output.h \
     tools/common/text_list.c \
-    tools/common/text_list.h
+    tools/common/text_list.h \
+    tools/common/values.c \
+    tools/common/values.h \
+    tools/common/words.c \
+    tools/common/words.h
 
 sufdb_CPPFLAGS = $(tool_cppflags)
 sufdb_LDADD = $(tool_libraries)

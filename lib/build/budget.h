@@ -18,7 +18,9 @@ unsigned budget_threads(uint64_t budget, unsigned threads);
 /* Bytes of memory for each byte of text, which ordinary text stays within. */
 unsigned budget_rate(sufdb_algorithm algorithm, uint32_t bucket);
 
-/* The same for any text at all. A run of one byte is the worst: a stored node for each leaf. */
+/* The same for the worst that the sorter meets, random bytes, and for the worst that the nodes do:
+ * a run of one byte, with a stored node for each leaf. */
+#define WORST_SORT_RATE 11
 #define WORST_RATE 64
 
 #endif

@@ -10,6 +10,7 @@
 #include "input/reader.h"
 #include "store/file.h"
 
+#define AMPLE_MEMORY ((uint64_t)1 << 30)
 #define MAX_NAME ((size_t)1 << 20)
 
 static sufdb_status settle_options(sufdb_build_options *options, sufdb_error *error)
@@ -63,8 +64,12 @@ sufdb_status builder_start(const char *path, const sufdb_build_options *options,
     fresh->contents.header = (manifest_header){.version = FORMAT_VERSION,
                                                .shard = fresh->options.shard,
                                                .shard_count = fresh->options.shard_count};
-    return extend ? open_old(fresh, keeps_bucket, error)
-                  : store_create(fresh->path, &fresh->options.observer, &fresh->writer, error);
+    TRY(extend ? open_old(fresh, keeps_bucket, error)
+               : store_create(fresh->path, &fresh->options.observer, &fresh->writer, error));
+    if (fresh->options.memory >= AMPLE_MEMORY) {
+        store_prefer_huge_pages(fresh->writer);
+    }
+    return SUFDB_OK;
 }
 
 sufdb_status sufdb_builder_create(const char *path, const sufdb_build_options *options,

@@ -4,10 +4,12 @@
 #include "base/parallel.h"
 
 #define TASK_LEAVES ((uint32_t)1 << 20)
+#define TASKS_PER_RELEASE 8
 #define READ_LEAVES 2048
 #define FILTER_BITS 18 /* so that the filter stays in the nearest cache */
 
 typedef struct {
+    const sufdb_index *index;
     const segment *part;
     u32_vector
         edges; /* of the kept text: a position is removed if evenly many are at or below it */
@@ -46,8 +48,11 @@ static bool scan_leaves(void *context, size_t task, unsigned slot)
 
 static bool collect_ranks(void *context, size_t task, unsigned slot)
 {
-    (void)task;
     removal_scan *scan = context;
+    if (task % TASKS_PER_RELEASE ==
+        TASKS_PER_RELEASE - 1) { /* mapped pages count against a budget too */
+        index_release_pages(scan->index, ALL_PAGES);
+    }
     const u32_vector *found = &scan->found[slot];
     for (size_t i = 0; i < found->count && scan->has_memory; i++) {
         scan->has_memory = vector_push(scan->ranks, found->items[i]);
@@ -87,10 +92,11 @@ static bool prepare_scan(removal_scan *scan, uint32_t segment_number, const stor
     return true;
 }
 
-bool find_removed_ranks(const segment *part, uint32_t segment_number, const stored_run *runs,
+bool find_removed_ranks(const sufdb_index *index, uint32_t segment_number, const stored_run *runs,
                         size_t run_count, unsigned threads, u32_vector *ranks)
 {
-    removal_scan scan = {.part = part, .ranks = ranks, .has_memory = true};
+    const segment *part = &index->segments.items[segment_number];
+    removal_scan scan = {.index = index, .part = part, .ranks = ranks, .has_memory = true};
     const bool scanned = prepare_scan(&scan, segment_number, runs, run_count) &&
                          pipeline_run(threads, divide_up(part->leaf_count, TASK_LEAVES),
                                       scan_leaves, collect_ranks, &scan);
@@ -110,7 +116,7 @@ static sufdb_status write_removed(const sufdb_index *old, uint32_t number, unsig
     u32_vector ranks = {0};
     index_expect_reads(old, part->leaf_count);
     sufdb_status status = check_memory(
-        find_removed_ranks(part, number, next->runs.items, next->runs.count, threads, &ranks),
+        find_removed_ranks(old, number, next->runs.items, next->runs.count, threads, &ranks),
         error);
     status = index_result(old, status, error);
     if (status == SUFDB_OK && ranks.count > SEGMENT_MAX_TEXT / sizeof *ranks.items) {

@@ -7,7 +7,7 @@
 
 /* The ascending ranks of the leaves whose documents are in none of `runs` for that segment. False
  * when memory is out. */
-bool find_removed_ranks(const segment *part, uint32_t segment_number, const stored_run *runs,
+bool find_removed_ranks(const sufdb_index *index, uint32_t segment_number, const stored_run *runs,
                         size_t run_count, unsigned threads, u32_vector *ranks);
 
 /* `next` starts with the segments of `old`. Writes a new list for each that has lost documents, and

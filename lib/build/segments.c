@@ -39,7 +39,9 @@ static sufdb_status refuse_for_memory(const sufdb_builder *builder, sufdb_bytes 
                 "%.*s: a document of %" PRIu64 " bytes%s needs --memory %" PRIu64
                 "M, and the budget is %" PRIu64 "M",
                 (int)min_size(name.length, 512), (const char *)name.data, length,
-                rate == WORST_RATE ? " this repetitive, or this random," : "",
+                rate == WORST_RATE        ? " this repetitive"
+                : rate == WORST_SORT_RATE ? " this random"
+                                          : "",
                 divide_up(needed, MIB), builder->options.memory / MIB);
 }
 
@@ -143,8 +145,10 @@ static bool write_or_sort(void *context, size_t task, unsigned worker)
     return true;
 }
 
-/* Gives SUFDB_ERROR_LIMIT if these documents turn out to need more than the budget. */
-static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, sufdb_error *error)
+/* Gives SUFDB_ERROR_LIMIT if these documents turn out to need more than the budget, and then a
+ * rate that would do. */
+static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, unsigned *needed_rate,
+                                  sufdb_error *error)
 {
     uint32_t byte_counts[BYTE_VALUES];
     observe_progress(&builder->options.observer, "sorting", 0, 0);
@@ -153,6 +157,7 @@ static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, sufdb_
     TRY(check_memory(vector_init(&order, layout_leaf_count(&draft.header)), error));
     first_phase phase = {builder, &draft, byte_counts, order.items, SORT_DONE, SUFDB_OK, error};
     (void)parallel_for(draft.threads, 2, write_or_sort, &phase);
+    *needed_rate = phase.sorted == SORT_OVER_BUDGET ? WORST_SORT_RATE : WORST_RATE;
     sufdb_status status = phase.written;
     if (status == SUFDB_OK) {
         status = phase.sorted == SORT_OVER_BUDGET ? SUFDB_ERROR_LIMIT
@@ -172,14 +177,15 @@ sufdb_status builder_flush(sufdb_builder *builder, bool all, sufdb_error *error)
     corpus *pending = &builder->pending;
     while (corpus_documents(pending) > 0 && (all || !fits(builder, corpus_documents(pending)))) {
         const uint32_t count = fitting_count(builder);
-        const sufdb_status status = build_segment(builder, count, error);
+        unsigned needed_rate = 0;
+        const sufdb_status status = build_segment(builder, count, &needed_rate, error);
         if (status == SUFDB_ERROR_LIMIT && count > 1) {
             builder->text_limit = pending->starts.items[count] / 2; /* and try again */
             continue;
         }
         if (status == SUFDB_ERROR_LIMIT) {
             const sufdb_bytes name = {pending->names.items, pending->name_starts.items[1]};
-            return refuse_for_memory(builder, name, pending->starts.items[1] - 1, WORST_RATE,
+            return refuse_for_memory(builder, name, pending->starts.items[1] - 1, needed_rate,
                                      error);
         }
         TRY(status);

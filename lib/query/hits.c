@@ -44,7 +44,7 @@ bool hits_add_leaves(hit_set *hits, uint32_t segment_number, uint32_t first, uin
 {
     const segment *part = &hits->index->segments.items[segment_number];
     segment_hits *own = &hits->segments.items[segment_number];
-    index_expect_reads(hits->index, (end - first) / 64);
+    index_expect_reads(hits->index, (end - first) / LEAVES_PER_PAGE);
     if (hits->limit == 0 && !vector_reserve(&own->pairs, end - first)) {
         return false;
     }

@@ -26,7 +26,7 @@ static bool add_by_counting(holder_search *state, const pattern_place *place)
     if (!vector_init(&state->counts, part->text.document_count)) {
         return false;
     }
-    index_expect_reads(state->index, (place->at.end - place->at.first) / 64);
+    index_expect_reads(state->index, (place->at.end - place->at.first) / LEAVES_PER_PAGE);
     for (uint32_t first = place->at.first; first < place->at.end; first += READ_LEAVES) {
         uint32_t positions[READ_LEAVES];
         const uint32_t count = min_u32(READ_LEAVES, place->at.end - first);

@@ -148,6 +148,7 @@ static sufdb_status unpack(unpacking *state, const char *pack_path, const char *
     TRY(read_manifest(state));
     TRY(pack_read(&state->reader, 0, SEGMENT_MAX_TEXT, &state->sources, state->error));
     TRY(store_create(index_path, state->observer, &state->writer, state->error));
+    store_prefer_huge_pages(state->writer);
     for (size_t i = 0; i < state->contents.segments.count; i++) {
         packed_segment packed = {0};
         const sufdb_status status =

@@ -105,8 +105,8 @@ static sufdb_status check_removed(const deep_check *check)
         const document_run run = index->runs.items[i];
         has_memory = vector_push(&runs, (stored_run){run.segment, run.first, run.count});
     }
-    has_memory = has_memory && find_removed_ranks(check->part, check->number, runs.items,
-                                                  runs.count, check->threads, &ranks);
+    has_memory = has_memory && find_removed_ranks(index, check->number, runs.items, runs.count,
+                                                  check->threads, &ranks);
     const bool is_same = ranks.count == check->part->header.removed_count &&
                          (ranks.count == 0 || memcmp(ranks.items, check->part->whole[ARRAY_REMOVED],
                                                      ranks.count * sizeof *ranks.items) == 0);

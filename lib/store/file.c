@@ -116,6 +116,10 @@ static sufdb_status load_contents(loading *load)
     index->kind = (corpus_kind)contents->header.kind; /* a folder's files must agree */
     load->file->first_segment = index->segments.count;
     for (size_t i = 0; i < contents->segments.count; i++) {
+        if (i > 0 &&
+            load->lowest != NULL) { /* each page of keys may have mapped megabytes with it */
+            release_mapped(load->lowest, (size_t)(load->highest - load->lowest));
+        }
         TRY(check_memory(
             vector_push(&index->segments, (segment){.header = contents->segments.items[i]}),
             load->error));

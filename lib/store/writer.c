@@ -19,7 +19,8 @@ struct store_writer {
     int in_place;       /* else the locked descriptor of the old one */
     MDB_env *environment;
     size_t map_size;
-    size_t cached_size; /* of a new file: how far cache_in_huge_pages has come */
+    bool wants_huge_pages;
+    size_t cached_size; /* how far cache_in_huge_pages has come */
 };
 
 static int descriptor_of(const store_writer *writer)
@@ -104,6 +105,11 @@ sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *
     return open_environment(*writer, path, 0, error);
 }
 
+void store_prefer_huge_pages(store_writer *writer)
+{
+    writer->wants_huge_pages = writer->in_place < 0;
+}
+
 static size_t used_size(const store_writer *writer)
 {
     MDB_envinfo info;
@@ -113,15 +119,17 @@ static size_t used_size(const store_writer *writer)
     return (info.me_last_pgno + 1) * statistics.ms_psize;
 }
 
-/* The map is address space only, but a limit on that is how some schedulers limit memory. */
+/* The map is kept small, since a limit on address space is how some schedulers limit memory. It is
+ * made anew after a large value, so that the pages read through it do not pile up in this process.
+ */
 static int make_room(store_writer *writer, size_t size)
 {
     const size_t end = used_size(writer) + size;
-    if (writer->in_place < 0 && end > max_size(writer->cached_size, MAP_STEP)) {
+    if (writer->wants_huge_pages && end > max_size(writer->cached_size, MAP_STEP)) {
         writer->cached_size = cache_in_huge_pages(descriptor_of(writer), writer->cached_size, end);
     }
     const size_t needed = end + MAP_STEP / 2;
-    if (needed <= writer->map_size) {
+    if (needed <= writer->map_size && size < FLUSH_FROM) {
         return 0;
     }
     writer->map_size = divide_up(needed, MAP_STEP) * MAP_STEP;

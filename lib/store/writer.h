@@ -15,6 +15,9 @@ sufdb_status store_create(const char *path, const sufdb_observer *observer, stor
 /* An existing file, added to in place. Its arrays stay where they are, for readers have them. */
 sufdb_status store_extend(const char *path, store_writer **writer, sufdb_error *error);
 
+/* Has a new file cached so that its first queries are quick. Takes some megabytes of memory. */
+void store_prefer_huge_pages(store_writer *writer);
+
 /* Calls may come from any thread, one at a time. The same calls give the same file. */
 sufdb_status store_put(store_writer *writer, store_key key, const void *data, size_t size,
                        sufdb_error *error);

@@ -2,7 +2,9 @@
 
 #include "tree/cursor.h"
 
-#define READ_AHEAD_FROM 2000 /* places; below this, reading single pages is less to read */
+/* Reading one page alone takes about as long as reading so many bytes in a row. */
+#define BYTES_PER_SEEK 65536
+#define FEW_PLACES 256
 
 static uint64_t count_letters(const sufdb_index *index, const char *letters)
 {
@@ -45,6 +47,7 @@ sufdb_status index_prepare(sufdb_index *index, sufdb_error *error)
         part->cover = &index->cover;
         part->damaged = &index->notes->damaged;
         segment_prepare(part, simd);
+        index->text_bytes += part->text.size;
     }
     for (size_t i = 0; i < index->runs.count; i++) {
         index->runs.items[i].number = index->document_count;
@@ -133,7 +136,8 @@ sufdb_status index_single_tree(const sufdb_index *index, const segment **part, s
 
 void index_expect_reads(const sufdb_index *index, uint64_t places)
 {
-    if (places < READ_AHEAD_FROM || atomic_exchange(&index->notes->reads_ahead, true)) {
+    if (places < index->text_bytes / BYTES_PER_SEEK + FEW_PLACES ||
+        atomic_exchange(&index->notes->reads_ahead, true)) {
         return;
     }
     for (size_t i = 0; i < index->mappings.count; i++) {

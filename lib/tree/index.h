@@ -47,6 +47,7 @@ struct sufdb_index {
     VECTOR(document_run) runs;
     VECTOR(document_run) runs_by_segment;
     uint64_t document_count;
+    uint64_t text_bytes; /* of all segments, with separators and removed documents */
     uint64_t file_bytes;
     unsigned threads; /* 0 for every core */
     VECTOR(store_file *) files;

@@ -15,6 +15,8 @@
 #include "tree/node.h"
 #include "tree/text.h"
 
+#define LEAVES_PER_PAGE 1024 /* about */
+
 typedef VECTOR(const uint8_t *) piece_list;
 
 typedef struct {

@@ -130,6 +130,30 @@ START_TEST(a_budget_splits_a_corpus_and_again_where_it_was_not_enough)
 }
 END_TEST
 
+/* Random bytes overrun the sorter's share, and a run that of the nodes. */
+START_TEST(a_refusal_names_a_budget_that_is_enough)
+{
+    seed_random(_i);
+    byte_vector text = {0};
+    while (text.count < 1500000) {
+        REQUIRE(vector_push(&text, (uint8_t)random_below(_i == 0 ? BYTE_VALUES : 1)));
+    }
+    sufdb_build_options options = {.memory = 19 << 20};
+    for (int attempt = 0; attempt < 2; attempt++) {
+        sufdb_builder *builder = NULL;
+        sufdb_error refusal = {0};
+        REQUIRE_OK(sufdb_builder_create("a", &options, &builder, &error));
+        REQUIRE_OK(sufdb_builder_add_document(builder, text_of("hard"), view_of(&text), &error));
+        REQUIRE(sufdb_builder_commit(builder, &refusal) ==
+                (attempt == 0 ? SUFDB_ERROR_LIMIT : SUFDB_OK));
+        const char *advice = strstr(refusal.message, "--memory ");
+        options.memory = advice != NULL ? strtoul(advice + strlen("--memory "), NULL, 10) << 20 : 1;
+        sufdb_builder_free(builder);
+    }
+    vector_free(&text);
+}
+END_TEST
+
 START_TEST(a_pack_restores_the_same_index)
 {
     seed_random(_i);
@@ -182,6 +206,7 @@ Suite *build_suite(void)
     tcase_add_loop_test(tests, documents_come_back_by_number_and_name, 0, 20);
     tcase_add_test(tests, names_are_made_unique);
     tcase_add_test(tests, a_budget_splits_a_corpus_and_again_where_it_was_not_enough);
+    tcase_add_loop_test(tests, a_refusal_names_a_budget_that_is_enough, 0, 2);
     tcase_add_loop_test(tests, a_pack_restores_the_same_index, 0, 40);
     tcase_add_test(tests, sequences_are_told_apart);
     return suite;

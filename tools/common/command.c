@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "common/help.h"
+#include "common/mistakes.h"
 
 #define FIRST_LONG_CODE 256
-#define LONGEST_WORD 32
 
 void die_usage(const invocation *call, const char *format, ...)
 {
@@ -35,59 +35,12 @@ void refuse_together(const invocation *call, option_id a, option_id b)
     }
 }
 
-bool parse_number(sufdb_bytes text, uint64_t *number)
-{
-    *number = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        const unsigned digit = (unsigned)text.data[i] - '0';
-        if (digit > 9 || __builtin_mul_overflow(*number, 10, number) ||
-            __builtin_add_overflow(*number, digit, number)) {
-            return false;
-        }
-    }
-    return text.length > 0;
-}
-
 sufdb_input_options input_options_of(const invocation *call)
 {
     /* The choices of --format stand in the order of sufdb_format. */
     return (sufdb_input_options){.format = (sufdb_format)option_number(call, OPTION_FORMAT),
                                  .field = option_text(call, OPTION_FIELD),
                                  .encoding = option_text(call, OPTION_ENCODING)};
-}
-
-static bool parse_size(const char *text, uint64_t *size)
-{
-    static const char units[] = "KMGTkmgt";
-    const size_t length = strspn(text, "0123456789.");
-    char *end = NULL;
-    double value = strtod(text, &end);
-    const char *rest = text + length;
-    const char *unit = *rest != '\0' ? strchr(units, *rest) : NULL;
-    if (unit != NULL) {
-        value *= (double)(UINT64_C(1) << 10 * ((unit - units) % 4 + 1));
-        rest += rest[1] == 'i' ? 2 : 1;
-    }
-    if (end != text + length || (*rest != '\0' && strcmp(rest, "B") != 0) || value < 1 ||
-        value > 1e18) {
-        return false;
-    }
-    *size = (uint64_t)value;
-    return true;
-}
-
-static bool parse_choice(const char *choices, const char *text, uint64_t *number)
-{
-    for (*number = 0;; ++*number) {
-        const size_t length = strcspn(choices, "|");
-        if (strlen(text) == length && strncmp(choices, text, length) == 0) {
-            return true;
-        }
-        if (choices[length] == '\0') {
-            return false;
-        }
-        choices += length + 1;
-    }
 }
 
 static void take_value(invocation *call, option_id id, const char *text)
@@ -111,34 +64,6 @@ static void take_value(invocation *call, option_id id, const char *text)
     }
 }
 
-static size_t edit_distance(const char *a, const char *b)
-{
-    const size_t a_length = strnlen(a, LONGEST_WORD);
-    const size_t b_length = strnlen(b, LONGEST_WORD);
-    size_t row[LONGEST_WORD + 1];
-    for (size_t j = 0; j <= b_length; j++) {
-        row[j] = j;
-    }
-    for (size_t i = 1; i <= a_length; i++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= b_length; j++) {
-            const size_t replaced = diagonal + (a[i - 1] != b[j - 1]);
-            const size_t shifted = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
-            diagonal = row[j];
-            row[j] = replaced < shifted ? replaced : shifted;
-        }
-    }
-    return row[b_length];
-}
-
-/* Of two candidates for a mistyped word, the better one; NULL stands for none. */
-static const char *nearer(const char *word, const char *best, const char *candidate)
-{
-    const size_t bar = best != NULL ? edit_distance(word, best) : 3;
-    const bool is_start = best == NULL && strlen(word) > 2 && strstr(candidate, word) != NULL;
-    return is_start || edit_distance(word, candidate) < bar ? candidate : best;
-}
-
 static _Noreturn void die_of_option(const invocation *call, const char *argument, int code)
 {
     if (code == ':') {
@@ -151,14 +76,7 @@ static _Noreturn void die_of_option(const invocation *call, const char *argument
         die_usage(call, "unknown option -%c; an argument that starts with '-' goes after '--'",
                   optopt);
     }
-    const char *guess = NULL;
-    for (const option_id *id = call->command->options; *id != OPTION_END; id++) {
-        guess = nearer(argument + 2, guess, option_spec_of(*id)->name);
-    }
-    if (guess != NULL) {
-        die_usage(call, "unknown option %s; did you mean --%s?", argument, guess);
-    }
-    die_usage(call, "unknown option %s", argument);
+    die_of_unknown_option(call, argument);
 }
 
 /* A command's options as getopt wants them. */
@@ -230,7 +148,7 @@ static void parse_arguments(invocation *call, int count, char **arguments)
     }
 }
 
-static const command_spec *command_named(const program_spec *program, const char *name)
+const command_spec *command_named(const program_spec *program, const char *name)
 {
     for (size_t i = 0; i < program->command_count; i++) {
         if (strcmp(program->commands[i].name, name) == 0) {
@@ -238,26 +156,6 @@ static const command_spec *command_named(const program_spec *program, const char
         }
     }
     return NULL;
-}
-
-static _Noreturn void die_of_command(const program_spec *program, char *const *words)
-{
-    char spaced[LONGEST_WORD + 3];
-    (void)snprintf(spaced, sizeof spaced, " %.*s ", LONGEST_WORD, words[0]);
-    if (strstr(program->sibling_commands, spaced) != NULL) {
-        die("'%s' is a command of the other program: %s %s", words[0], program->sibling, words[0]);
-    }
-    if (words[1] != NULL && command_named(program, words[1]) != NULL) {
-        die("the command comes first: %s %s %s ...", program->name, words[1], words[0]);
-    }
-    const char *guess = NULL;
-    for (size_t i = 0; i < program->command_count; i++) {
-        guess = nearer(words[0], guess, program->commands[i].name);
-    }
-    if (guess != NULL) {
-        die("unknown command '%s'; did you mean '%s'?", words[0], guess);
-    }
-    die("unknown command '%s'; '%s --help' lists them", words[0], program->name);
 }
 
 /* The command's name may follow options. An option's value might spell one too, so in that case it

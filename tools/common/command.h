@@ -4,6 +4,8 @@
 
 #include "common/options.h"
 #include "common/output.h"
+#include "common/values.h"
+#include "common/words.h"
 
 #define MAX_COMMAND_OPTIONS 36
 #define UNLIMITED SIZE_MAX
@@ -62,6 +64,9 @@ static inline uint64_t option_number(const invocation *call, option_id id)
     return call->options[id].number;
 }
 
+/* NULL if there is none. */
+const command_spec *command_named(const program_spec *program, const char *name);
+
 /* Parses the command line, runs the command, and flushes its output. */
 int program_main(const program_spec *program, int argc, char **argv);
 
@@ -70,9 +75,6 @@ _Noreturn void die_usage(const invocation *call, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 void refuse_together(const invocation *call, option_id a, option_id b);
-
-/* Plain decimal digits only. */
-bool parse_number(sufdb_bytes text, uint64_t *number);
 
 /* From --format, --field and --encoding. */
 sufdb_input_options input_options_of(const invocation *call);

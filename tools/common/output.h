@@ -57,24 +57,4 @@ static inline bool tell_from_signal(const char *line)
 /* realloc for `count` items, or death. */
 void *reallocate(void *items, size_t count, size_t item_size);
 
-/* Such as "40.0 MB", in decimal units. */
-typedef struct {
-    char text[16];
-} size_text;
-
-size_text format_size(uint64_t bytes);
-
-const char *content_name(sufdb_content content);
-const char *change_name(sufdb_source_change change);
-
-static inline double percent(uint64_t part, uint64_t whole)
-{
-    return whole > 0 ? 100 * (double)part / (double)whole : 0;
-}
-
-static inline const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 #endif

@@ -54,6 +54,15 @@ static const char *output_path(const invocation *call, bool may_stream)
     return path;
 }
 
+/* For the commands that take --memory. */
+static void require_built(sufdb_status status, const sufdb_error *error)
+{
+    if (status == SUFDB_ERROR_MEMORY) {
+        die("%s; a lower --memory builds in smaller segments", error->message);
+    }
+    require(status, error);
+}
+
 exit_status run_build(const invocation *call)
 {
     const sufdb_build_options options = build_options_of(call);
@@ -71,7 +80,7 @@ exit_status run_build(const invocation *call)
     }
     sufdb_builder_free(builder);
     text_list_free(&inputs);
-    require(status, &error);
+    require_built(status, &error);
     monitor_finish_index("built", path);
     return EXIT_FOUND;
 }
@@ -84,7 +93,7 @@ exit_status run_add(const invocation *call)
     const sufdb_status status = sufdb_add(call->operands[0], (const char *const *)inputs.strings,
                                           inputs.count, &options, &error);
     text_list_free(&inputs);
-    require(status, &error);
+    require_built(status, &error);
     monitor_finish_index("added to", call->operands[0]);
     return EXIT_FOUND;
 }
@@ -125,7 +134,7 @@ exit_status run_update(const invocation *call)
     const sufdb_build_options options = build_options_of(call);
     change_tally tally = {.is_verbose = has_option(call, OPTION_VERBOSE)};
     sufdb_error error;
-    require(sufdb_update(call->operands[0], &options, note_change, &tally, &error), &error);
+    require_built(sufdb_update(call->operands[0], &options, note_change, &tally, &error), &error);
     char verb[128];
     (void)snprintf(verb, sizeof verb,
                    "%" PRIu64 " new, %" PRIu64 " changed and %" PRIu64 " deleted files in",
@@ -145,7 +154,7 @@ exit_status run_compact(const invocation *call)
         die_usage(call, "%s is a folder; -o names the one file to join its indexes into", path);
     }
     sufdb_error error;
-    require(sufdb_compact(call->operands[0], path, &options, &error), &error);
+    require_built(sufdb_compact(call->operands[0], path, &options, &error), &error);
     monitor_finish_index("compacted", path);
     return EXIT_FOUND;
 }

@@ -66,10 +66,7 @@ static void choose_scan(grep_plan *plan, bool sieves, const char *reason)
 
 static bool choose_method(grep_plan *plan, planning *state)
 {
-    uint64_t bytes = 0;
-    for (size_t i = 0; i < plan->index->segments.count; i++) {
-        bytes += plan->index->segments.items[i].text.size;
-    }
+    const uint64_t bytes = plan->index->text_bytes;
     gather_clues(plan, state);
     const clue *all = &state->all;
     const bool sieves = all->has_shapes && all->share < USELESS_SHARE;

@@ -1,0 +1,13 @@
+/* Errors that guess what the user meant. */
+#ifndef SUFDB_TOOLS_MISTAKES_H
+#define SUFDB_TOOLS_MISTAKES_H
+
+#include "common/command.h"
+
+/* `argument` starts with "--". */
+_Noreturn void die_of_unknown_option(const invocation *call, const char *argument);
+
+/* `words` are the arguments, of which the first names no command. */
+_Noreturn void die_of_command(const program_spec *program, char *const *words);
+
+#endif
