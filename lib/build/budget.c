@@ -9,9 +9,7 @@
 
 #define PROGRAM_BYTES ((uint64_t)5 << 20)
 #define THREAD_SHARE 16 /* of the budget */
-#define THREAD_BYTES                                                             \
-    ((uint64_t)512 << 10) /* the sorter's caches shrink with their share of text \
-                           */
+#define THREAD_BYTES ((uint64_t)2 << 20)
 
 /* A file's number, or no limit: cgroups write "max" for that. */
 static uint64_t read_limit(const char *root, const char *group, const char *name)
