@@ -162,6 +162,8 @@ typedef struct {
     uint64_t nodes; /* stored ones: the root, and those with more than `bucket` leaves */
     uint64_t edges; /* that leave stored nodes */
     uint32_t bucket;
+    uint32_t shard; /* where one shard is open alone, which of how many; otherwise 0 */
+    uint32_t shard_count;
     char digest[36]; /* 32 hexadecimal digits over the names, the bytes and the trees */
     uint64_t reserved[8];
 } sufdb_info;

@@ -145,14 +145,17 @@ static sufdb_status find_files(search *state, const char *path)
         return add_found(state, path, (found_file){.is_stream = true});
     }
     struct stat status;
-    if (fstatat(state->walk->base, path, &status, 0) != 0) {
-        const int cause = errno;
+    if (fstatat(state->walk->base, path, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+        return fail_system(state->error, errno, "cannot open %s", path);
+    }
+    if (S_ISLNK(status.st_mode)) {
         /* Lists from git name links too, and some of those lead nowhere. */
-        if (fstatat(state->walk->base, path, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
-            S_ISLNK(status.st_mode)) {
-            return skip(state, path, SUFDB_SKIP_LINK);
+        if (fstatat(state->walk->base, path, &status, 0) != 0) {
+            return errno == ENOENT || errno == ELOOP
+                       ? skip(state, path, SUFDB_SKIP_LINK)
+                       : fail_system(state->error, errno, "cannot open %s", path);
         }
-        return fail_system(state->error, cause, "cannot open %s", path);
+        status.st_nlink++; /* one name more, which must not hide the file's own */
     }
     TRY(consider(state, path, NULL, &status));
     while (state->folders.count > 0) {

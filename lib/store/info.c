@@ -19,6 +19,10 @@ void sufdb_get_info(const sufdb_index *index, sufdb_info *info)
                          .files = index->files.count,
                          .file_bytes = index->file_bytes,
                          .segments = index->segments.count};
+    if (index->files.count == 1) {
+        info->shard = index->files.items[0]->contents.header.shard;
+        info->shard_count = index->files.items[0]->contents.header.shard_count;
+    }
     for (size_t i = 0; i < index->files.count; i++) {
         info->format_version =
             max_u32(info->format_version, index->files.items[i]->contents.header.version);

@@ -20,33 +20,37 @@ static uint32_t first_above(const segment *part, uint32_t first, uint32_t end, u
     return first;
 }
 
+static bool step_in_bucket(const segment *part, tree_cursor *at, uint8_t byte)
+{
+    /* The last leaf's symbol alone answers for a single leaf, and often spares a search. */
+    const symbol last = symbol_at(part, at->end - 1, at->depth);
+    if (last < byte) {
+        return false;
+    }
+    at->first = first_above(part, at->first, at->end - 1, at->depth, byte - 1);
+    if (last > byte) {
+        at->end = first_above(part, at->first, at->end - 1, at->depth, byte);
+    }
+    at->depth++;
+    return true;
+}
+
+static bool step_among_nodes(const segment *part, tree_cursor *at, uint8_t byte)
+{
+    const node_view node = segment_node(part, at->node);
+    if (at->depth < node.depth) {
+        return at->first < at->end && symbol_at(part, at->first, at->depth++) == byte;
+    }
+    const unsigned edge = node_find_edge(&node, part->text.simd, byte);
+    return edge < node.edge_count && cursor_take_edge(part, at, &node, edge);
+}
+
 bool cursor_step(const segment *part, tree_cursor *at, uint8_t byte)
 {
     tree_cursor next = *at;
-    if (at->node == NO_NODE) {
-        /* The last leaf's symbol alone answers for a single leaf, and often spares a search. */
-        const symbol last = symbol_at(part, at->end - 1, at->depth);
-        if (last < byte) {
-            return false;
-        }
-        next.first = first_above(part, at->first, at->end - 1, at->depth, byte - 1);
-        if (last > byte) {
-            next.end = first_above(part, next.first, at->end - 1, at->depth, byte);
-        }
-        next.depth++;
-    } else {
-        const node_view node = segment_node(part, at->node);
-        if (at->depth < node.depth) {
-            next.depth++;
-            return at->first < at->end && symbol_at(part, at->first, at->depth) == byte &&
-                   (*at = next, true);
-        }
-        const unsigned edge = node_find_edge(&node, part->text.simd, byte);
-        if (edge >= node.edge_count || !cursor_take_edge(part, &next, &node, edge)) {
-            return false;
-        }
-    }
-    if (cursor_count(part, &next) == 0) {
+    const bool exists = at->node == NO_NODE ? step_in_bucket(part, &next, byte)
+                                            : step_among_nodes(part, &next, byte);
+    if (!exists || cursor_count(part, &next) == 0) {
         return false;
     }
     *at = next;

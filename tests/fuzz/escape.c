@@ -1,6 +1,8 @@
-/* Any bytes through the tools' escaping: no control byte gets out, and a row can be read back. */
+/* Any bytes through the tools' escaping: no control byte gets out, and a row can be read back.
+ * And as the value of an option. */
 #include "common/escape.h"
 
+#include "common/values.h"
 #include "target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -20,6 +22,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(style != ESCAPE_ROW ||
                 (unescape_into(written, escaped) == size && memcmp(escaped, data, size) == 0));
     }
+    memcpy(escaped, data, size);
+    escaped[size] = 0;
+    uint64_t number = 0;
+    (void)parse_number(text, &number);
+    require(!parse_size((const char *)escaped, &number) || number > 0);
+    require(!parse_choice("auto|text", (const char *)escaped, &number) || number < 2);
     free(escaped);
     return 0;
 }

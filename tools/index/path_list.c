@@ -22,6 +22,14 @@ static void add_listed(text_list *list, sufdb_bytes text)
     }
 }
 
+/* No list of names starts with a NUL, as big-endian UTF-16 does, or ends in a line feed and a NUL,
+ * as little-endian does. */
+static bool is_unmarked_utf16(sufdb_bytes text)
+{
+    return text.length >= 2 &&
+           (text.data[0] == 0 || memcmp(text.data + text.length - 2, "\n", 2) == 0);
+}
+
 static void read_list(text_list *list, const char *path)
 {
     const sufdb_input_options options = {.format = SUFDB_FORMAT_TEXT};
@@ -30,13 +38,10 @@ static void read_list(text_list *list, const char *path)
     sufdb_error error;
     require(sufdb_reader_open(path, &options, NULL, &reader, &error), &error);
     require(sufdb_reader_next(reader, &record, &error), &error);
-    const sufdb_bytes text = record->text;
-    if (text.length >= 6 &&
-        ((text.data[0] | text.data[2] | text.data[4]) == 0 ||
-         (text.data[text.length - 1] == 0 && text.data[text.length - 2] == '\n'))) {
+    if (is_unmarked_utf16(record->text)) {
         die("%s looks like UTF-16 without a byte-order mark; save it as UTF-8", path);
     }
-    add_listed(list, text);
+    add_listed(list, record->text);
     sufdb_reader_close(reader);
 }
 

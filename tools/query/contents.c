@@ -109,6 +109,10 @@ exit_status run_info(const invocation *call)
     print_fact(&state, "edges", NULL, info.edges);
     print_fact(&state, "files", NULL, info.files);
     print_fact(&state, "file_bytes", NULL, info.file_bytes);
+    if (info.shard != 0) {
+        print_fact(&state, "shard", NULL, info.shard);
+        print_fact(&state, "shard_count", NULL, info.shard_count);
+    }
     print_fact(&state, "format_version", NULL, info.format_version);
     print_fact(&state, "digest", info.digest, 0);
     (void)row_end(&state);

@@ -131,27 +131,31 @@ static clue walk_shape(planner *plan, const shape *string, size_t first, uint64_
     return (clue){.has_places = true, .places = at.settled, .count = at.count};
 }
 
-/* A walk is cheap from the start of a run of narrow classes, so each of those is tried. One from a
- * wide class at the very start gets only as many steps as it could still save. */
+/* A walk gets only as many steps as it could still save. */
+static void try_start(planner *plan, const shape *string, size_t first, uint64_t to_beat,
+                      clue *best)
+{
+    to_beat = best->has_places ? min_size(to_beat, best->count) : to_beat;
+    if (!best->has_places || to_beat > RARE_ENOUGH) {
+        const uint64_t steps = plan->steps < STEPS_PER_PLAN ? STEPS_PER_SHAPE : STEPS_WHEN_SPENT;
+        clue found = walk_shape(plan, string, first, min_size(steps, to_beat / PLACES_PER_STEP));
+        clue_and(best, &found);
+    }
+}
+
+/* A walk is cheap from the start of a run of narrow classes, so each of those is tried first. */
 static clue find_shape(planner *plan, const shape *string, uint64_t to_beat)
 {
     const character_class *classes = plan->classes.items;
     clue best = {0};
-    for (size_t turn = 1; turn <= string->length; turn++) {
-        const bool is_wide_turn =
-            turn == string->length && !is_narrow(&classes[string->classes[0]]);
-        const size_t first =
-            is_narrow(&classes[string->classes[0]]) ? turn - 1 : turn % string->length;
-        const bool starts_run = is_narrow(&classes[string->classes[first]]) &&
-                                (first == 0 || !is_narrow(&classes[string->classes[first - 1]]));
-        to_beat = best.has_places ? min_size(to_beat, best.count) : to_beat;
-        if ((starts_run || is_wide_turn) && (!best.has_places || to_beat > RARE_ENOUGH)) {
-            const uint64_t steps =
-                plan->steps < STEPS_PER_PLAN ? STEPS_PER_SHAPE : STEPS_WHEN_SPENT;
-            clue found =
-                walk_shape(plan, string, first, min_size(steps, to_beat / PLACES_PER_STEP));
-            clue_and(&best, &found);
+    for (size_t i = 0; i < string->length; i++) {
+        if (is_narrow(&classes[string->classes[i]]) &&
+            (i == 0 || !is_narrow(&classes[string->classes[i - 1]]))) {
+            try_start(plan, string, i, to_beat, &best);
         }
+    }
+    if (!is_narrow(&classes[string->classes[0]])) {
+        try_start(plan, string, 0, to_beat, &best);
     }
     return best;
 }
