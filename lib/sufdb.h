@@ -69,7 +69,7 @@ typedef enum {
     SUFDB_FORMAT_FASTA = 3,
     SUFDB_FORMAT_FASTQ = 4,
     SUFDB_FORMAT_JSONL = 5,
-    SUFDB_FORMAT_LINES = 6 /* a nameless record for each line that is not blank; readers only */
+    SUFDB_FORMAT_LINES = 6 /* a nameless record for each line that is not empty; readers only */
 } sufdb_format;
 
 typedef struct {

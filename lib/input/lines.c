@@ -87,8 +87,7 @@ bool lines_has_buffered(const line_reader *lines)
 {
     const sufdb_bytes ahead = stream_peek(lines->source);
     size_t start = 0;
-    while (start < ahead.length &&
-           (is_line_end(ahead.data[start]) || is_blank(ahead.data[start]))) {
+    while (start < ahead.length && is_line_end(ahead.data[start])) {
         start++;
     }
     return start + find_line_end(ahead.data + start, ahead.length - start) < ahead.length;

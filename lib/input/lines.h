@@ -37,7 +37,7 @@ static inline bool is_blank_line(sufdb_bytes line)
     return line.length == 0;
 }
 
-/* Whether a whole line that is not blank is buffered. */
+/* Whether a whole line that is not empty is buffered. */
 bool lines_has_buffered(const line_reader *lines);
 
 #endif

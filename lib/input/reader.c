@@ -166,7 +166,7 @@ static sufdb_status next_line(sufdb_reader *reader, bool *found, sufdb_error *er
     sufdb_bytes *line = &reader->record.text;
     do {
         TRY(lines_next(&reader->lines, line, error));
-    } while (line->data != NULL && is_blank_line(*line));
+    } while (line->data != NULL && line->length == 0);
     reader->record.line = reader->lines.number;
     *found = line->data != NULL;
     if (*found && !is_ascii(line->data, line->length)) {

@@ -80,7 +80,7 @@ END_TEST
 
 START_TEST(lines_end_in_any_way)
 {
-    READS("a\nb\r\nc\rd\n\n \t\r\n e ", "=a;=b;=c;=d;= e ;", LINES);
+    READS("a\nb\r\nc\rd\n\n \t\r\n e ", "=a;=b;=c;=d;= \t;= e ;", LINES);
     READS("\xFF\xFE"
           "a\0\r\0\n\0b\0",
           "=a;=b;", LINES);

@@ -41,7 +41,7 @@ static bool add_line(batcher *source, sufdb_bytes line)
         }
         source->used += pattern->length;
     }
-    batch->count++;
+    batch->count += pattern->length > 0;
     return true;
 }
 
