@@ -150,8 +150,9 @@ sufdb_status sufdb_reader_open(const char *path, const sufdb_input_options *opti
     if (status != SUFDB_OK) {
         sufdb_reader_close(*reader);
         *reader = NULL;
-    } else if (observer != NULL) {
-        (*reader)->observer = *observer;
+    } else {
+        (*reader)->observer = observer != NULL ? *observer : (sufdb_observer){0};
+        (*reader)->is_live = stream_is_live((*reader)->lines.source);
     }
     return status;
 }
@@ -202,8 +203,7 @@ sufdb_status sufdb_reader_next(sufdb_reader *reader, const sufdb_record **record
 
 bool sufdb_reader_may_wait(const sufdb_reader *reader)
 {
-    return !lines_has_buffered(&reader->lines) && !reader->lines.source->ended &&
-           stream_is_live(reader->lines.source);
+    return reader->is_live && !reader->lines.source->ended && !lines_has_buffered(&reader->lines);
 }
 
 void sufdb_reader_close(sufdb_reader *reader)

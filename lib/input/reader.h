@@ -26,6 +26,7 @@ struct sufdb_reader {
     oddity_log *oddities;
 
     /* Only for sufdb_reader_next. */
+    bool is_live;
     oddity_log own_oddities;
     sufdb_observer observer;
     byte_vector text;
