@@ -50,6 +50,8 @@ lib_libcore_la_SOURCES = \
     lib/build/intake.c \
     lib/build/intake.h \
     lib/build/jump_table.c \
+    lib/build/lce_table.c \
+    lib/build/lce_table.h \
     lib/build/links.c \
     lib/build/nodes.c \
     lib/build/nodes.h \
@@ -71,6 +73,7 @@ lib_libcore_la_SOURCES = \
     lib/build/sources.h \
     lib/build/survey.c \
     lib/build/survey.h \
+    lib/build/tree_pass.c \
     lib/build/ukkonen.c \
     lib/build/ukkonen.h \
     lib/change/add.c \
@@ -185,6 +188,7 @@ lib_libcore_la_SOURCES = \
     lib/tree/layout.h \
     lib/tree/lcp.c \
     lib/tree/lcp.h \
+    lib/tree/leaves.h \
     lib/tree/minima.c \
     lib/tree/minima.h \
     lib/tree/node.h \

@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define BYTE_VALUES 256
+#define CACHE_LINE 64
+#define GOLDEN_RATIO UINT64_C(0x9E3779B97F4A7C15) /* of 2^64: the multiplier of short hashes */
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
@@ -98,6 +100,30 @@ static inline size_t max_size(size_t a, size_t b)
 static inline size_t divide_up(size_t value, size_t divisor)
 {
     return (value + divisor - 1) / divisor;
+}
+
+/* The first `count` bytes of a little-endian word, at most 8, and zeros for the rest. */
+static inline uint64_t low_bytes(uint64_t word, unsigned count)
+{
+    const unsigned half = min_u32(count, 8) * 4; /* two shifts, since one of 64 is undefined */
+    return word & ~(UINT64_MAX << half << half);
+}
+
+/* Up to 8 bytes from `offset` on, and zeros for those that `size` lacks. */
+static inline uint64_t load_following(const uint8_t *bytes, size_t size, size_t offset)
+{
+    if (offset >= size) {
+        return 0;
+    }
+    if (size >= 8) {
+        const size_t from = min_size(offset, size - 8);
+        return load_u64(bytes + from) >> 8 * (offset - from);
+    }
+    uint64_t following = 0;
+    for (size_t at = size; at > offset; at--) {
+        following = following << 8 | bytes[at - 1];
+    }
+    return following;
 }
 
 /* -1, 0 or 1, for comparison functions. */

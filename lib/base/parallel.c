@@ -114,6 +114,24 @@ bool parallel_for(unsigned threads, size_t tasks, parallel_task *run, void *cont
 }
 
 typedef struct {
+    parallel_step *steps[2];
+    void *context;
+} step_pair;
+
+static bool run_step(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const step_pair *pair = context;
+    return pair->steps[task](pair->context);
+}
+
+bool parallel_pair(unsigned threads, parallel_step *first, parallel_step *second, void *context)
+{
+    step_pair pair = {{first, second}, context};
+    return parallel_for(threads, COUNT_OF(pair.steps), run_step, &pair);
+}
+
+typedef struct {
     pipeline_step *produce;
     pipeline_step *consume;
     void *context;

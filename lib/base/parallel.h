@@ -1,4 +1,4 @@
-/* The three shapes of threaded work that sufdb uses. The calling thread always takes part, and
+/* The shapes of threaded work that sufdb uses. The calling thread always takes part, and
  * where the system refuses a thread the others do its share. */
 #ifndef SUFDB_BASE_PARALLEL_H
 #define SUFDB_BASE_PARALLEL_H
@@ -25,6 +25,10 @@ void team_barrier(team *members);
 typedef bool parallel_task(void *context, size_t task, unsigned worker);
 
 bool parallel_for(unsigned threads, size_t tasks, parallel_task *run, void *context);
+
+/* Two different tasks, likewise. */
+typedef bool parallel_step(void *context);
+bool parallel_pair(unsigned threads, parallel_step *first, parallel_step *second, void *context);
 
 /* Tasks produced on any thread and consumed in order on the calling one. A task owns its `slot`,
  * a number below pipeline_slots(threads), from its production to the end of its consumption.

@@ -25,8 +25,13 @@ typedef struct {
 /* Fills in the header from `documents` and `text`. `piece_shift` is 0 for the usual one. */
 void arrays_begin(segment_draft *draft, uint32_t id, uint32_t bucket, unsigned piece_shift);
 
-/* The arrays that need no tree: text, names and lines. This may run beside the sort. */
-sufdb_status arrays_put_documents(const segment_draft *draft, sufdb_error *error);
+/* Hands a piece to the sink, unless the array is empty. */
+sufdb_status arrays_put(const segment_draft *draft, array_kind array, uint32_t piece,
+                        const void *data, sufdb_error *error);
+
+/* The arrays that need no tree: text, names and lines. Begins the digest. This may run beside the
+ * sort. */
+sufdb_status arrays_put_documents(segment_draft *draft, sufdb_error *error);
 
 /* The rest, from the sorted suffixes, whose memory is given back as it goes. Fails with
  * SUFDB_ERROR_LIMIT rather than hold more than `memory` bytes, `order` included. */

@@ -1,15 +1,9 @@
 /* Fills the table that tree/jumps.h describes. */
 #include "build/nodes.h"
-#include "tree/hints.h"
 #include "tree/jumps.h"
 
 #define SMALL_ALPHABET 16
 #define MAX_JUMPS ((size_t)1 << 24)
-
-static node_view node_of(const node_builder *nodes, node_ref ref)
-{
-    return node_decode((const uint8_t *)(nodes->words.items + ref));
-}
 
 /* The highest nodes that are at least `depth` deep, found breadth first. */
 static bool find_targets(const node_builder *nodes, unsigned depth, u32_vector *targets)
@@ -17,11 +11,11 @@ static bool find_targets(const node_builder *nodes, unsigned depth, u32_vector *
     u32_vector above = {0};
     bool has_memory = vector_push(&above, nodes->root);
     for (size_t next = 0; next < above.count && has_memory && targets->count < MAX_JUMPS; next++) {
-        const node_view node = node_of(nodes, above.items[next]);
+        const node_view node = nodes_at(nodes, above.items[next]);
         for (unsigned edge = 0; edge < node.edge_count && has_memory; edge++) {
             const node_ref child = above.items[next] - node_child_distance(&node, edge);
             if (child != above.items[next]) {
-                u32_vector *list = node_of(nodes, child).depth < depth ? &above : targets;
+                u32_vector *list = nodes_at(nodes, child).depth < depth ? &above : targets;
                 has_memory = vector_push(list, child);
             }
         }
@@ -33,15 +27,15 @@ static bool find_targets(const node_builder *nodes, unsigned depth, u32_vector *
 bool nodes_make_jumps(const node_builder *nodes, const text_view *text, jump_table *table)
 {
     u32_vector targets = {0};
-    table->depth = node_of(nodes, nodes->root).edge_count <= SMALL_ALPHABET ? JUMP_MAX_DEPTH
-                                                                            : JUMP_MAX_DEPTH / 2;
+    table->depth = nodes_at(nodes, nodes->root).edge_count <= SMALL_ALPHABET ? JUMP_MAX_DEPTH
+                                                                             : JUMP_MAX_DEPTH / 2;
     bool has_memory = find_targets(nodes, table->depth, &targets);
     table->homes = (uint32_t)targets.count * 2;
     has_memory = has_memory && vector_init(&table->slots, jump_table_size(table->homes));
     for (size_t i = 0; i < targets.count && has_memory; i++) {
-        const node_view node = node_of(nodes, targets.items[i]);
+        const node_view node = nodes_at(nodes, targets.items[i]);
         const uint64_t key =
-            jump_key(load_following(text->bytes, text->size, node_link(&node)), table->depth);
+            low_bytes(load_following(text->bytes, text->size, node_link(&node)), table->depth);
         uint8_t *slot = table->slots.items + jump_home(key, table->homes) * JUMP_SLOT;
         for (unsigned probes = 0; probes < JUMP_MAX_PROBES; probes++, slot += JUMP_SLOT) {
             if (load_u32(slot + sizeof key) == 0) {

@@ -25,7 +25,7 @@ static sufdb_status write_record(node_builder *nodes, const leaf_gap *label, uin
     }
     TRY(check_memory(vector_reserve(&nodes->words, LARGEST_RECORD_WORDS), error));
     const node_ref ref = (node_ref)nodes->words.count;
-    uint8_t *record = (uint8_t *)(nodes->words.items + ref);
+    uint8_t *record = nodes_record(nodes, ref);
     uint32_t distances[BYTE_VALUES];
     uint32_t farthest = 0;
     for (unsigned i = 0; i < edge_count; i++) {
@@ -117,6 +117,7 @@ sufdb_status nodes_finish(node_builder *nodes, uint32_t leaf_count, sufdb_error 
     for (node_ref child = NO_NODE; nodes->stack.count > 0;) {
         TRY(close_node(nodes, leaf_count, &child, error));
     }
+    store_u32(nodes_record(nodes, nodes->root) + NODE_LINK_AT, nodes->root);
     vector_free(&nodes->stack);
     TRY(check_memory(vector_reserve(&nodes->words, LARGEST_RECORD_WORDS), error));
     memset(nodes->words.items + nodes->words.count, 0, NODE_OVERHANG);

@@ -1,5 +1,4 @@
-/* Builds the stored nodes in one pass over the leaves, with a stack, and then their suffix links.
- */
+/* Builds the stored nodes in one pass over the leaves, with a stack; then their jumps and links. */
 #ifndef SUFDB_BUILD_NODES_H
 #define SUFDB_BUILD_NODES_H
 
@@ -31,11 +30,22 @@ typedef struct {
     uint32_t edge_count; /* under twice the leaves */
 } node_builder;
 
+static inline uint8_t *nodes_record(const node_builder *nodes, node_ref ref)
+{
+    return (uint8_t *)(nodes->words.items + ref);
+}
+
+static inline node_view nodes_at(const node_builder *nodes, node_ref ref)
+{
+    return node_decode(nodes_record(nodes, ref));
+}
+
 /* Takes gaps in rank order. The first is before rank 0, at depth 0, with SYMBOL_END on its left. */
 sufdb_status nodes_add_gaps(node_builder *nodes, const leaf_gap *gaps, size_t count,
                             sufdb_error *error);
 
-/* Finishes the open nodes, and leaves NODE_OVERHANG zero bytes beyond the words' count. */
+/* Finishes the open nodes, links the root, and leaves NODE_OVERHANG zero bytes beyond the words'
+ * count. */
 sufdb_status nodes_finish(node_builder *nodes, uint32_t leaf_count, sufdb_error *error);
 
 typedef struct {
@@ -44,12 +54,16 @@ typedef struct {
     uint8_t depth;
 } jump_table;
 
-/* Between nodes_finish and nodes_link. `table` starts zeroed. False when memory is out, as below.
- */
+/* After nodes_finish, and before any link. `table` starts zeroed. False when memory is out, as
+ * below. */
 bool nodes_make_jumps(const node_builder *nodes, const text_view *text, jump_table *table);
 
-/* Until this is called, a node's link field holds a text position of its string. */
-bool nodes_link(node_builder *nodes, const text_view *text, unsigned threads);
+/* Links the nodes under one edge of the root; until then, a node's link field holds a text position
+ * of its string. Threads may take different edges at once. */
+bool nodes_link_subtree(node_builder *nodes, const text_view *text, unsigned edge);
+
+/* The word after those nodes, which follow the earlier edges'; 0 if there are none. */
+size_t nodes_subtree_end(const node_builder *nodes, unsigned edge);
 
 void nodes_free(node_builder *nodes);
 

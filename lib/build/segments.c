@@ -113,7 +113,7 @@ static segment_draft start_draft(sufdb_builder *builder, uint32_t count,
 
 typedef struct {
     const sufdb_builder *builder;
-    const segment_draft *draft;
+    segment_draft *draft;
     const uint32_t *byte_counts;
     uint32_t *order;
     sort_result sorted;
@@ -121,28 +121,27 @@ typedef struct {
     sufdb_error *error;
 } first_phase;
 
-static sort_result sort_leaves(const first_phase *phase)
+static bool put_documents(void *context)
 {
-    const text_view *text = &phase->draft->text;
-    if (phase->builder->options.algorithm == SUFDB_ALGORITHM_UKKONEN) {
-        return ukkonen_sort(text, phase->order) ? SORT_DONE : SORT_OUT_OF_MEMORY;
-    }
-    /* LMDB's copy of the text, the result, and the sorter's bitmaps. */
-    const uint64_t taken = (uint64_t)text->size * 16 / 3;
-    return sort_suffixes(text, phase->byte_counts, phase->draft->threads,
-                         max_size(spare_memory(phase->builder), taken) - taken, phase->order);
+    first_phase *phase = context;
+    phase->written = arrays_put_documents(phase->draft, phase->error);
+    return phase->written == SUFDB_OK;
 }
 
-static bool write_or_sort(void *context, size_t task, unsigned worker)
+static bool sort_leaves(void *context)
 {
-    (void)worker;
     first_phase *phase = context;
-    if (task == 0) {
-        phase->written = arrays_put_documents(phase->draft, phase->error);
-        return phase->written == SUFDB_OK;
+    const text_view *text = &phase->draft->text;
+    if (phase->builder->options.algorithm == SUFDB_ALGORITHM_UKKONEN) {
+        phase->sorted = ukkonen_sort(text, phase->order) ? SORT_DONE : SORT_OUT_OF_MEMORY;
+    } else {
+        /* LMDB's copy of the text, the result, and the sorter's bitmaps. */
+        const uint64_t taken = (uint64_t)text->size * 16 / 3;
+        phase->sorted =
+            sort_suffixes(text, phase->byte_counts, phase->draft->threads,
+                          max_size(spare_memory(phase->builder), taken) - taken, phase->order);
     }
-    phase->sorted = sort_leaves(phase);
-    return true;
+    return phase->sorted == SORT_DONE;
 }
 
 /* Gives SUFDB_ERROR_LIMIT if these documents turn out to need more than the budget, and then a
@@ -156,7 +155,7 @@ static sufdb_status build_segment(sufdb_builder *builder, uint32_t count, unsign
     u32_vector order = {0};
     TRY(check_memory(vector_init(&order, layout_leaf_count(&draft.header)), error));
     first_phase phase = {builder, &draft, byte_counts, order.items, SORT_DONE, SUFDB_OK, error};
-    (void)parallel_for(draft.threads, 2, write_or_sort, &phase);
+    (void)parallel_pair(draft.threads, put_documents, sort_leaves, &phase);
     *needed_rate = phase.sorted == SORT_OVER_BUDGET ? WORST_SORT_RATE : WORST_RATE;
     sufdb_status status = phase.written;
     if (status == SUFDB_OK) {

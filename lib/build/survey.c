@@ -1,31 +1,9 @@
 #include "build/survey.h"
 
-#include "tree/hints.h"
 #include "tree/lcp.h"
+#include "tree/leaves.h"
 
-#define BLOCK 2048 /* leaves at a time, so that the text just compared is still cached */
-
-static bool pack_leaves(const survey_input *input, uint32_t first, uint32_t end,
-                        byte_vector *packed)
-{
-    const unsigned width = layout_leaf_bits(input->header);
-    packed->count = 0;
-    if (!vector_reserve(packed, (size_t)(end - first) * width / 8 + 2 * sizeof(uint64_t))) {
-        return false;
-    }
-    uint8_t *at = packed->items;
-    uint64_t pending = 0;
-    unsigned pending_bits = 0;
-    for (uint32_t rank = first; rank < end; rank++) {
-        pending |= (uint64_t)input->order[rank] << pending_bits;
-        pending_bits += width;
-        store_u64(at, pending);
-        at += pending_bits / 8;
-        pending >>= pending_bits / 8 * 8;
-        pending_bits %= 8;
-    }
-    return true;
-}
+#define STRETCH 2048 /* leaves at a time, so that the text just compared is still cached */
 
 /* The LCP values of ranks first - margin up to end + margin; 0 for ranks that have none. */
 static void compute_lcp(const survey_input *input, uint32_t first, uint32_t end, uint32_t margin,
@@ -66,20 +44,25 @@ static void find_stored_depths(const survey_input *input, size_t count, piece_su
 }
 
 /* A leaf's bucket hangs from the deeper of the stored nodes over the gaps on its two sides. */
-static void find_hints(const survey_input *input, uint32_t first, uint32_t count,
-                       piece_survey *survey)
+static void write_blocks(const survey_input *input, uint32_t first, uint32_t count,
+                         piece_survey *survey)
 {
     const uint8_t *bytes = input->text->bytes;
     const size_t size = input->text->size;
+    const unsigned leaf_bits = layout_leaf_bits(input->header);
     const uint32_t *order = input->order + first;
     const uint32_t *depths = survey->window.items;
-    uint8_t *hints = survey->hints.items + survey->hints.count;
-    for (uint32_t i = 0; i < count; i++) {
-        hints[i] = hint_of(
-            load_following(bytes, size, (size_t)order[i] + max_u32(depths[i], depths[i + 1]) + 1));
+    for (uint32_t start = 0; start < count; start += BLOCK_LEAVES) {
+        uint32_t positions[BLOCK_LEAVES] = {0};
+        uint64_t hints = 0;
+        for (uint32_t i = start; i < min_u32(start + BLOCK_LEAVES, count); i++) {
+            const size_t in_bucket = (size_t)order[i] + max_u32(depths[i], depths[i + 1]) + 1;
+            hints |= hint_of(load_following(bytes, size, in_bucket)) << (i - start);
+            positions[i - start] = order[i];
+        }
+        leaf_block_write(survey->blocks.items + survey->blocks.count, leaf_bits, hints, positions);
+        survey->blocks.count += leaf_block_size(leaf_bits);
     }
-    survey->hints.count += count;
-    memset(hints + count, 0, HINT_OVERHANG);
 }
 
 /* Only the gaps of stored nodes go on to the stack pass: about a tenth. Uses `window` up. */
@@ -143,32 +126,32 @@ bool survey_piece(const survey_input *input, uint32_t piece, piece_survey *surve
     const uint32_t start = piece << header->piece_shift;
     const uint32_t end = min_u32(start + (1U << header->piece_shift), layout_leaf_count(header));
     const uint32_t margin = header->bucket - 1;
-    const uint32_t block = max_u32(BLOCK, 8 * margin);
-    survey->hints.count = 0;
+    const uint32_t stretch = max_u32(STRETCH, BLOCK_LEAVES * margin); /* whole blocks */
+    survey->blocks.count = 0;
     survey->gaps.count = 0;
     survey->covered.count = 0;
     survey->trailing_lcp = UINT32_MAX;
-    const size_t scratch = min_u32(block, end - start) + 1 + 2 * (size_t)margin;
-    if (!vector_reserve(&survey->hints, end - start + HINT_OVERHANG) ||
+    const size_t scratch = min_u32(stretch, end - start) + 1 + 2 * (size_t)margin;
+    if (!vector_reserve(&survey->blocks,
+                        layout_piece_size(header, ARRAY_LEAVES, piece) + sizeof(uint64_t)) ||
         !vector_reserve(&survey->lcp, scratch) || !vector_reserve(&survey->window, scratch)) {
         return false;
     }
-    for (uint32_t first = start; first < end; first += block) {
-        const uint32_t count = min_u32(block, end - first);
+    for (uint32_t first = start; first < end; first += stretch) {
+        const uint32_t count = min_u32(stretch, end - first);
         compute_lcp(input, first, first + count + 1, margin, survey->lcp.items);
         find_stored_depths(input, (size_t)count + 1, survey);
-        find_hints(input, first, count, survey);
+        write_blocks(input, first, count, survey);
         if (!find_gaps(input, first, count, survey) || !find_covered(input, first, count, survey)) {
             return false;
         }
     }
-    return pack_leaves(input, start, end, &survey->packed_leaves);
+    return true;
 }
 
 void survey_free(piece_survey *survey)
 {
-    vector_free(&survey->packed_leaves);
-    vector_free(&survey->hints);
+    vector_free(&survey->blocks);
     vector_free(&survey->gaps);
     vector_free(&survey->covered);
     vector_free(&survey->lcp);

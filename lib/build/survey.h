@@ -2,6 +2,7 @@
 #ifndef SUFDB_BUILD_SURVEY_H
 #define SUFDB_BUILD_SURVEY_H
 
+#include "build/lce_table.h"
 #include "build/nodes.h"
 #include "tree/cover.h"
 #include "tree/layout.h"
@@ -14,16 +15,9 @@ typedef struct {
     const difference_cover *cover;
 } survey_input;
 
-/* A leaf at a position of the difference cover. */
-typedef struct {
-    uint32_t slot;
-    uint32_t least_lcp; /* since the one before it, or the piece's start */
-} covered_leaf;
-
 /* Zeroed at first, and reused from piece to piece. */
 typedef struct {
-    _Alignas(64) byte_vector packed_leaves;
-    byte_vector hints;
+    _Alignas(CACHE_LINE) byte_vector blocks; /* the piece of ARRAY_LEAVES */
     VECTOR(leaf_gap) gaps;
     VECTOR(covered_leaf) covered;
     uint32_t trailing_lcp; /* the least after the last covered leaf */

@@ -74,9 +74,9 @@ static sufdb_status load_array(loading *load, segment *part, array_kind array)
 {
     const segment_header *header = &part->header;
     const uint32_t count = layout_piece_count(header, array);
-    piece_list *pieces = array == ARRAY_LEAVES  ? &part->leaf_pieces
-                         : array == ARRAY_HINTS ? &part->hint_pieces
-                                                : &part->node_pieces;
+    piece_list *pieces = array == ARRAY_LEAVES ? &part->leaf_pieces
+
+                                               : &part->node_pieces;
     for (uint32_t piece = 0; piece < count; piece++) {
         sufdb_bytes value;
         TRY(find_value(load, key_of_array(header, array, piece), layout_array_name(array), &value));

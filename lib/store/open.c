@@ -129,7 +129,6 @@ void sufdb_close(sufdb_index *index)
     }
     for (size_t i = 0; i < index->segments.count; i++) {
         vector_free(&index->segments.items[i].leaf_pieces);
-        vector_free(&index->segments.items[i].hint_pieces);
         vector_free(&index->segments.items[i].node_pieces);
     }
     for (size_t i = 0; i < index->files.count; i++) {

@@ -1,14 +1,13 @@
 #include "tree/descent.h"
 
-#include "tree/hints.h"
 #include "tree/jumps.h"
 
 #define IN_FLIGHT 64
-#define CACHE_LINE 64
+#define MAX_CANDIDATES 64
 
 /* A lone descent has nothing to overlap its misses with but each other. So once it is down to this
  * many leaves it asks for all that it may need of the subtree's nodes, which lie just before their
- * root; then for the leaves and their hints; and then for the text of each leaf. */
+ * root; then for the leaves; and then for the text of each leaf. */
 #define EAGER_NODES 2048
 #define EAGER_LEAVES 256
 #define EAGER_TEXT 16
@@ -16,7 +15,7 @@
 
 static ALWAYS_INLINE uint64_t jump_key_of(const segment *part, const descent *search)
 {
-    return jump_key(load_following(search->pattern, search->length, 0), part->header.jump_depth);
+    return low_bytes(load_following(search->pattern, search->length, 0), part->header.jump_depth);
 }
 
 static ALWAYS_INLINE const uint8_t *jump_home_of(const segment *part, uint64_t key)
@@ -58,26 +57,31 @@ static ALWAYS_INLINE bool step_down(const segment *part, descent *search)
     return false;
 }
 
-/* Narrows the range to the first and the last leaf whose hint agrees. */
+/* Narrows the range to the first and the last candidate. */
+static ALWAYS_INLINE void keep_candidates(descent *search, uint64_t candidates)
+{
+    search->candidates = candidates;
+    search->high = search->candidates_from + bit_width(candidates);
+    search->low = candidates != 0 ? search->candidates_from + lowest_bit(candidates) : search->high;
+}
+
 static ALWAYS_INLINE void apply_hints(const segment *part, descent *search)
 {
     const tree_cursor *at = &search->at;
-    const uint8_t mask = hint_mask(search->length - at->depth);
-    const unsigned shift = part->header.piece_shift;
-    if (mask == 0 || at->first >> shift != (at->end - 1) >> shift) {
+    const uint32_t known = search->length - at->depth;
+    const uint32_t count = at->end - at->first;
+    if (known < HINT_SHORT || count - 1 >= MAX_CANDIDATES) {
         return;
     }
-    const uint8_t wanted = hint_of(load_following(search->pattern, search->length, at->depth));
-    search->low = search->high = at->end;
-    for (uint32_t first = at->first; first < at->end; first += 64) {
-        const uint64_t agreeing = hints_agreeing(part->text.simd, segment_hint_address(part, first),
-                                                 min_u32(at->end - first, 64), wanted, mask);
-        if (agreeing != 0) {
-            search->low = min_u32(search->low, first + lowest_bit(agreeing));
-            search->high = first + bit_width(agreeing);
-        }
+    const hint_test test =
+        hint_test_of(load_following(search->pattern, search->length, at->depth), known);
+    const uint32_t skipped = at->first % BLOCK_LEAVES;
+    uint64_t agreeing = hints_agreeing(test, load_u64(segment_block(part, at->first))) >> skipped;
+    for (uint32_t done = BLOCK_LEAVES - skipped; done < count; done += BLOCK_LEAVES) {
+        agreeing |= hints_agreeing(test, load_u64(segment_block(part, at->first + done))) << done;
     }
-    search->tries_edge = mask == UINT8_MAX;
+    search->candidates_from = at->first;
+    keep_candidates(search, agreeing & UINT64_MAX >> (MAX_CANDIDATES - count));
 }
 
 /* Under a stored node one leaf speaks for all, since they agree as far as the pattern goes. */
@@ -87,6 +91,7 @@ static ALWAYS_INLINE void begin_search(const segment *part, descent *search, boo
     search->low = at->first;
     search->high = at->node == NO_NODE ? at->end : min_u32(at->first + 1, at->end);
     search->tries_edge = false;
+    search->candidates = 0;
     if (at->node == NO_NODE && !wants_longest) {
         apply_hints(part, search);
     }
@@ -96,8 +101,12 @@ static ALWAYS_INLINE void begin_search(const segment *part, descent *search, boo
 
 static ALWAYS_INLINE uint32_t next_rank(const descent *search)
 {
+    const uint32_t middle = search->low + (search->high - search->low) / 2;
+    if (search->candidates != 0) {
+        return middle + lowest_bit(search->candidates >> (middle - search->candidates_from));
+    }
     const uint32_t edge = search->seeks_end ? search->high - 1 : search->low;
-    return search->tries_edge ? edge : search->low + (search->high - search->low) / 2;
+    return search->tries_edge ? edge : middle;
 }
 
 static ALWAYS_INLINE size_t match_at(const text_view *text, uint32_t position,
@@ -121,6 +130,19 @@ static ALWAYS_INLINE size_t match_at(const text_view *text, uint32_t position,
     return text_match(text, position, search->pattern, search->length);
 }
 
+/* The occurrences are neighbours and all candidates, so they lie in the run around a found one. */
+static ALWAYS_INLINE void keep_run(descent *search, uint32_t rank)
+{
+    const unsigned bit = rank - search->candidates_from;
+    const uint64_t others = ~search->candidates;
+    const uint64_t before = others & ((UINT64_C(1) << bit) - 1);
+    const uint64_t after = others >> bit;
+    search->low = search->candidates_from + (before != 0 ? bit_width(before) : 0);
+    search->end_high = after != 0 ? rank + lowest_bit(after) : search->high;
+    search->candidates = 0;
+    search->tries_edge = true;
+}
+
 /* Compares the pattern with the suffix at `probe`, and narrows the range. False when done. */
 static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
 {
@@ -133,6 +155,14 @@ static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
         search->matched = matched;
         search->witness = search->probe;
         search->witness_rank = rank;
+    }
+    if (search->candidates != 0) {
+        if (!equal) {
+            const uint64_t own = UINT64_C(1) << (rank - search->candidates_from);
+            keep_candidates(search, search->candidates & (below ? -own - own : own - 1));
+            return search->candidates != 0;
+        }
+        keep_run(search, rank);
     }
     const bool go_up = below | (equal & search->seeks_end);
     search->tries_edge &= equal;
@@ -177,10 +207,13 @@ static ALWAYS_INLINE void prefetch_suffix(const segment *part, uint32_t position
     __builtin_prefetch(part->text.bytes + min_u32(position + min_u32(length, 32), part->text.size));
 }
 
-static ALWAYS_INLINE void prefetch_hints(const segment *part, const tree_cursor *at)
+static ALWAYS_INLINE void prefetch_leaves(const segment *part, const tree_cursor *at)
 {
-    __builtin_prefetch(segment_hint_address(part, at->first));
-    __builtin_prefetch(segment_hint_address(part, at->end - 1));
+    for (uint32_t rank = at->first / BLOCK_LEAVES * BLOCK_LEAVES; rank < at->end;
+         rank += BLOCK_LEAVES) {
+        __builtin_prefetch(segment_block(part, rank));
+    }
+    __builtin_prefetch(segment_block(part, at->end - 1) + leaf_block_size(part->leaf_bits) - 1);
 }
 
 static void prefetch_subtree(const segment *part, const tree_cursor *at)
@@ -191,19 +224,26 @@ static void prefetch_subtree(const segment *part, const tree_cursor *at)
         __builtin_prefetch(segment_node_address(part, at->node - back));
     }
     /* Finding a page's address costs about as much as fetching from it. */
-    prefetch_hints(part, at);
-    __builtin_prefetch(segment_leaf_address(part, at->first));
-    __builtin_prefetch(segment_leaf_address(part, at->end - 1));
+    __builtin_prefetch(segment_block(part, at->first));
+    __builtin_prefetch(segment_block(part, at->end - 1));
 }
 
-static void prefetch_leaves(const segment *part, const tree_cursor *at)
+/* The text of all leaves that the search may yet compare, if they are few. False if they are not.
+ */
+static ALWAYS_INLINE bool prefetch_suffixes(const segment *part, const descent *search)
 {
-    for (uint32_t rank = at->first; rank < at->end; rank += CACHE_LINE) {
-        __builtin_prefetch(segment_hint_address(part, rank));
+    const uint32_t count = search->high - search->low;
+    uint64_t left = search->candidates != 0
+                        ? search->candidates >> (search->low - search->candidates_from)
+                    : count <= EAGER_TEXT ? (UINT64_C(1) << count) - 1
+                                          : UINT64_MAX;
+    if (count_bits(left) > EAGER_TEXT) {
+        return false;
     }
-    for (uint32_t rank = at->first; rank < at->end; rank += CACHE_LINE / sizeof(uint32_t)) {
-        __builtin_prefetch(segment_leaf_address(part, rank));
+    for (; left != 0; left &= left - 1) {
+        prefetch_suffix(part, segment_leaf(part, search->low + lowest_bit(left)), search->length);
     }
+    return true;
 }
 
 static ALWAYS_INLINE void descend_alone(const segment *part, descent *search, bool wants_longest)
@@ -231,12 +271,7 @@ static ALWAYS_INLINE void descend_alone(const segment *part, descent *search, bo
     for (bool more = search->low < search->high; more; more = step_search(part, search)) {
         search->probe = segment_leaf(part, next_rank(search));
         prefetch_suffix(part, search->probe, search->length);
-        if (!has_text && search->high - search->low <= EAGER_TEXT) {
-            has_text = true;
-            for (uint32_t rank = search->high - 1; rank > search->low; rank--) {
-                prefetch_suffix(part, segment_leaf(part, rank), search->length);
-            }
-        }
+        has_text = has_text || prefetch_suffixes(part, search);
     }
     finish(search);
 }
@@ -273,8 +308,11 @@ static void descend_group(const segment *part, descent *searches, size_t count)
             if (step_down(part, active[i])) {
                 prefetch_node(part, active[i]->at.node);
                 active[kept++] = active[i];
-            } else if (active[i]->at.node == NO_NODE) {
-                prefetch_hints(part, &active[i]->at);
+            } else if (active[i]->at.node == NO_NODE &&
+                       active[i]->at.end - active[i]->at.first <= EAGER_LEAVES) {
+                prefetch_leaves(part, &active[i]->at);
+            } else if (active[i]->at.first < active[i]->at.end) {
+                __builtin_prefetch(segment_block(part, active[i]->at.first));
             }
         }
         active_count = kept;
@@ -282,11 +320,8 @@ static void descend_group(const segment *part, descent *searches, size_t count)
     for (size_t i = 0; i < count; i++) {
         descent *search = &searches[i];
         begin_search(part, search, false);
-        if (search->low < search->high) {
-            __builtin_prefetch(segment_leaf_address(part, search->low));
-            __builtin_prefetch(segment_leaf_address(part, search->high - 1) + sizeof(uint64_t) - 1);
-            active[active_count++] = search;
-        }
+        active[active_count] = search;
+        active_count += search->low < search->high;
     }
     while (active_count > 0) {
         for (size_t i = 0; i < active_count; i++) {

@@ -1,70 +1,49 @@
-/* A byte for each leaf that lets a search pass over most of a bucket without reading the text.
+/* Four bits for each leaf that let a search pass over most of a bucket without reading the text.
  *
- * It hashes what follows the byte that leads into the leaf's bucket: its low half the next three
- * bytes, its high half the next seven. A pattern that goes on so far can match only the leaves
- * whose hint agrees. The bytes are the text's own, across a document's end too, and zeros after the
- * last. */
+ * They hash what follows the byte that leads into the leaf's bucket: two of them the next three
+ * bytes, and two the next seven. A pattern that goes on so far can match only the leaves whose hint
+ * agrees. The bytes are the text's own, across a document's end too, and zeros after the last.
+ *
+ * The hints of 16 leaves share a word. Leaf i has bits i, 16 + i, 32 + i and 48 + i, so that a few
+ * operations on the word test them all. */
 #ifndef SUFDB_TREE_HINTS_H
 #define SUFDB_TREE_HINTS_H
 
 #include "base/bytes.h"
-#include "base/simd.h"
 
+#define HINTS_PER_WORD 16
 #define HINT_SHORT 3
 #define HINT_LONG 7
-#define HINT_OVERHANG \
-    8 /* zeros after a piece; with its checksum, a vector can be read from any hint */
 
-/* `following` has the bytes in little-endian order. */
-static inline uint8_t hint_of(uint64_t following)
+/* The hint of a word's first leaf. `following` has the bytes in little-endian order. */
+static inline uint64_t hint_of(uint64_t following)
 {
-    const uint64_t multiplier = 0x9E3779B97F4A7C15U;
-    const uint64_t short_hash = (following & ((UINT64_C(1) << 8 * HINT_SHORT) - 1)) * multiplier;
-    const uint64_t long_hash = (following & ((UINT64_C(1) << 8 * HINT_LONG) - 1)) * multiplier;
-    return (uint8_t)(short_hash >> 60 | long_hash >> 60 << 4);
+    const uint64_t short_hash = low_bytes(following, HINT_SHORT) * GOLDEN_RATIO;
+    const uint64_t long_hash = low_bytes(following, HINT_LONG) * GOLDEN_RATIO;
+    const uint64_t pairs = short_hash >> 62 | long_hash >> 62 << 32;
+    return (pairs | pairs << 15) & 0x0001000100010001U;
 }
 
-/* The bits of a hint that so many bytes settle. */
-static inline uint8_t hint_mask(size_t known)
+/* What a pattern asks of a word of hints. */
+typedef struct {
+    uint64_t wanted;
+    uint64_t settled; /* the bits that the pattern is long enough to know */
+} hint_test;
+
+/* For a pattern that has `known` more bytes, at least HINT_SHORT. */
+static inline hint_test hint_test_of(uint64_t following, size_t known)
 {
-    return known >= HINT_LONG ? 0xFF : known >= HINT_SHORT ? 0x0F : 0;
+    return (hint_test){hint_of(following) * UINT16_MAX,
+                       known >= HINT_LONG ? UINT64_MAX : UINT32_MAX};
 }
 
-/* Up to 8 bytes from `offset` on, and zeros for those that `size` lacks. */
-static inline uint64_t load_following(const uint8_t *bytes, size_t size, size_t offset)
+/* A bit for each leaf of the word that passes. */
+static inline uint64_t hints_agreeing(hint_test test, uint64_t word)
 {
-    if (offset >= size) {
-        return 0;
-    }
-    if (size >= 8) {
-        const size_t from = min_size(offset, size - 8);
-        return load_u64(bytes + from) >> 8 * (offset - from);
-    }
-    uint64_t following = 0;
-    for (size_t at = size; at > offset; at--) {
-        following = following << 8 | bytes[at - 1];
-    }
-    return following;
-}
-
-/* A bit for each of `count` hints, at most 64, that agrees with `wanted` under `mask`. */
-static inline uint64_t hints_agreeing(simd_level simd, const uint8_t *hints, unsigned count,
-                                      uint8_t wanted, uint8_t mask)
-{
-    uint64_t agreeing = 0;
-    unsigned at = 0;
-#if defined(__x86_64__)
-    for (; simd != SIMD_PORTABLE && at < count; at += 16) {
-        const __m128i masked = _mm_and_si128(sse2_load(hints + at), _mm_set1_epi8((char)mask));
-        const __m128i equal = _mm_cmpeq_epi8(masked, _mm_set1_epi8((char)(wanted & mask)));
-        agreeing |= (uint64_t)_mm_movemask_epi8(equal) << at;
-    }
-#endif
-    (void)simd;
-    for (; at < count; at++) {
-        agreeing |= (uint64_t)(((hints[at] ^ wanted) & mask) == 0) << at;
-    }
-    return count < 64 ? agreeing & ((UINT64_C(1) << count) - 1) : agreeing;
+    uint64_t differing = (word ^ test.wanted) & test.settled;
+    differing |= differing >> 32;
+    differing |= differing >> 16;
+    return ~differing & UINT16_MAX;
 }
 
 #endif

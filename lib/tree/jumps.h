@@ -10,16 +10,10 @@
 #define JUMP_MAX_DEPTH 8
 #define JUMP_MAX_PROBES 16 /* a string that would need more is left out */
 
-/* `following` has at least the string's bytes, in little-endian order. */
-static inline uint64_t jump_key(uint64_t following, unsigned depth)
-{
-    return following & (UINT64_MAX >> (64 - 8 * depth));
-}
-
 /* The table has JUMP_MAX_PROBES slots more than homes, so a search never wraps around. */
 static inline size_t jump_home(uint64_t key, uint32_t homes)
 {
-    return ((key * 0x9E3779B97F4A7C15U) >> 32) * homes >> 32;
+    return ((key * GOLDEN_RATIO) >> 32) * homes >> 32;
 }
 
 static inline size_t jump_table_size(uint32_t homes)

@@ -3,8 +3,8 @@
 #include "base/bytes.h"
 #include "sufdb.h"
 #include "tree/cover.h"
-#include "tree/hints.h"
 #include "tree/jumps.h"
+#include "tree/leaves.h"
 #include "tree/minima.h"
 #include "tree/node.h"
 
@@ -46,8 +46,10 @@ static size_t whole_size(const segment_header *header, array_kind array)
         return word * header->document_count;
     case ARRAY_LCP_SAMPLES:
         return word * divide_up(header->text_size, LCP_STRIDE);
+    case ARRAY_LCE_PERIODS:
+        return COVER_RECORD * cover_periods(header->text_size);
     case ARRAY_LCE_RANKS:
-        return word * cover_slots(header->text_size);
+        return word * header->lce_count;
     case ARRAY_LCE_MINIMA:
         return word * minima_size(header->lce_count);
     case ARRAY_JUMPS:
@@ -55,7 +57,7 @@ static size_t whole_size(const segment_header *header, array_kind array)
     case ARRAY_REMOVED:
         return word * header->removed_count;
     case ARRAY_LEAVES:
-    case ARRAY_HINTS:
+
     case ARRAY_NODES:
     case ARRAY_KINDS:
         break;
@@ -83,9 +85,9 @@ size_t layout_piece_size(const segment_header *header, array_kind array, uint32_
     }
     const size_t full = (size_t)1 << header->piece_shift;
     const size_t items = min_size(full, item_count(header, array) - piece * full);
-    return array == ARRAY_LEAVES  ? divide_up(items * layout_leaf_bits(header), 8)
-           : array == ARRAY_HINTS ? items + HINT_OVERHANG
-                                  : items * NODE_WORD + NODE_OVERHANG;
+    return array == ARRAY_LEAVES
+               ? divide_up(items, BLOCK_LEAVES) * leaf_block_size(layout_leaf_bits(header))
+               : items * NODE_WORD + NODE_OVERHANG;
 }
 
 const char *layout_array_name(array_kind array)
@@ -100,12 +102,12 @@ const char *layout_array_name(array_kind array)
         [ARRAY_LINES] = "line table",
         [ARRAY_FIRST_LINES] = "first lines",
         [ARRAY_LCP_SAMPLES] = "LCP samples",
+        [ARRAY_LCE_PERIODS] = "LCE periods",
         [ARRAY_LCE_RANKS] = "LCE ranks",
         [ARRAY_LCE_MINIMA] = "LCE minima",
         [ARRAY_JUMPS] = "jump table",
         [ARRAY_REMOVED] = "removed leaves",
         [ARRAY_LEAVES] = "leaves",
-        [ARRAY_HINTS] = "hints",
         [ARRAY_NODES] = "nodes",
     };
     return names[array];

@@ -12,9 +12,9 @@
 #define SEGMENT_MAX_NAMES UINT32_C(2000000000)
 #define SEGMENT_MAX_DOCUMENTS (UINT32_C(1) << 28)
 
-#define LINE_STRIDE 512 /* text bytes for each entry of ARRAY_LINES */
-#define LCP_STRIDE 32   /* and of ARRAY_LCP_SAMPLES */
-#define MIN_PIECE_SHIFT 3
+#define LINE_STRIDE 512   /* text bytes for each entry of ARRAY_LINES */
+#define LCP_STRIDE 32     /* and of ARRAY_LCP_SAMPLES */
+#define MIN_PIECE_SHIFT 4 /* a block of leaves */
 #define MAX_PIECE_SHIFT 22
 
 typedef enum {
@@ -27,12 +27,12 @@ typedef enum {
     ARRAY_LINES,
     ARRAY_FIRST_LINES,
     ARRAY_LCP_SAMPLES,
+    ARRAY_LCE_PERIODS,
     ARRAY_LCE_RANKS,
     ARRAY_LCE_MINIMA,
     ARRAY_JUMPS,
     ARRAY_REMOVED,
     ARRAY_LEAVES, /* from here on they are stored in pieces; the others whole */
-    ARRAY_HINTS,
     ARRAY_NODES,
     ARRAY_KINDS
 } array_kind;
@@ -53,12 +53,12 @@ typedef struct {
     uint32_t node_count;
     uint32_t edge_count;
     uint32_t jump_homes;
-    uint32_t lce_count;  /* sampled suffixes */
+    uint32_t lce_count;  /* ranked samples */
     uint32_t removed_id; /* ARRAY_REMOVED is replaced on its own, so it has its own id */
     uint32_t removed_count;
     uint8_t separator;
     uint8_t separator_is_ambiguous;
-    uint8_t piece_shift; /* a piece holds 2^piece_shift leaves, hints, or words of nodes */
+    uint8_t piece_shift; /* a piece holds 2^piece_shift leaves, or words of nodes */
     uint8_t jump_depth;
     hash128 digest;
 } segment_header;

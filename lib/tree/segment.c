@@ -18,8 +18,8 @@ void segment_prepare(segment *part, simd_level simd)
 
 sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
 {
-    return (sufdb_bytes){array == ARRAY_LEAVES  ? part->leaf_pieces.items[piece]
-                         : array == ARRAY_HINTS ? part->hint_pieces.items[piece]
+    return (sufdb_bytes){array == ARRAY_LEAVES ? part->leaf_pieces.items[piece]
+
                          : array == ARRAY_NODES ? part->node_pieces.items[piece]
                                                 : part->whole[array],
                          layout_piece_size(&part->header, array, piece)};
@@ -27,25 +27,28 @@ sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
 
 void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions)
 {
-    const uint32_t piece_leaves = 1U << part->header.piece_shift;
     const unsigned width = part->leaf_bits;
-    const uint32_t mask = UINT32_MAX >> (32 - width);
     const uint32_t last = part->text.size - 1;
-    while (count > 0) {
-        const uint32_t taken = min_u32(count, piece_leaves - first % piece_leaves);
-        const uint8_t *piece = part->leaf_pieces.items[first / piece_leaves];
-        size_t bit = segment_leaf_bit(part, first);
-        for (uint32_t i = 0; i < taken; i++, bit += width) {
-            positions[i] = (uint32_t)(load_u64(piece + bit / 8) >> (bit % 8)) & mask;
-            if (UNLIKELY(positions[i] > last)) {
+    for (const uint32_t end = first + count; first < end;) {
+        const uint8_t *block = segment_block(part, first);
+        for (const uint32_t stop = min_u32((first | (BLOCK_LEAVES - 1)) + 1, end); first < stop;
+             first++, positions++) {
+            *positions = leaf_block_position(block, width, first % BLOCK_LEAVES);
+            if (UNLIKELY(*positions > last)) {
                 segment_report_damage(part);
-                positions[i] = 0;
+                *positions = 0;
             }
         }
-        positions += taken;
-        first += taken;
-        count -= taken;
     }
+}
+
+/* Not below `lce_count` if the position has none. */
+static uint32_t sample_rank(const segment *part, uint32_t position)
+{
+    const uint32_t number =
+        cover_ranked_number(part->whole[ARRAY_LCE_PERIODS], cover_slot(part->cover, position));
+    return number < part->header.lce_count ? u32_at(segment_array(part, ARRAY_LCE_RANKS), number)
+                                           : COVER_UNRANKED;
 }
 
 uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit)
@@ -54,16 +57,15 @@ uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit
     if (a == b) {
         return min_u32(text_suffix_length(text, a), limit);
     }
-    /* One byte more than the shift shows that neither sampled position is a document's end. */
+
     const uint32_t shift = cover_shift(part->cover, a, b);
-    const uint32_t direct = limit <= COVER_PERIOD ? limit : shift + 1;
+    const uint32_t direct = limit <= COVER_PERIOD + COVER_LONG ? limit : shift + COVER_LONG;
     const uint32_t shared = text_common_length(text, a, b, direct);
     if (shared < direct || shared == limit) {
         return shared;
     }
-    const u32_array ranks = segment_array(part, ARRAY_LCE_RANKS);
-    const uint32_t rank_a = u32_at(ranks, cover_slot(part->cover, a + shift));
-    const uint32_t rank_b = u32_at(ranks, cover_slot(part->cover, b + shift));
+    const uint32_t rank_a = sample_rank(part, a + shift);
+    const uint32_t rank_b = sample_rank(part, b + shift);
     if (rank_a != rank_b && max_u32(rank_a, rank_b) < part->header.lce_count) {
         const uint32_t rest =
             minima_query(segment_array(part, ARRAY_LCE_MINIMA), part->header.lce_count,

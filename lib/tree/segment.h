@@ -12,6 +12,7 @@
 #include "sufdb.h"
 #include "tree/cover.h"
 #include "tree/layout.h"
+#include "tree/leaves.h"
 #include "tree/node.h"
 #include "tree/text.h"
 
@@ -26,7 +27,6 @@ typedef struct {
     unsigned leaf_bits;
     const uint8_t *whole[ARRAY_LEAVES]; /* every value is followed by its 8-byte checksum */
     piece_list leaf_pieces;
-    piece_list hint_pieces;
     piece_list node_pieces;
     const difference_cover *cover;
     atomic_bool *damaged;
@@ -53,29 +53,19 @@ static inline u32_array segment_array(const segment *part, array_kind array)
 /* A stored value, without its checksum. */
 sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece);
 
-static inline size_t segment_leaf_bit(const segment *part, uint32_t rank)
-{
-    return (size_t)(rank % (1U << part->header.piece_shift)) * part->leaf_bits;
-}
-
-static inline const uint8_t *segment_leaf_address(const segment *part, uint32_t rank)
-{
-    return part->leaf_pieces.items[rank >> part->header.piece_shift] +
-           segment_leaf_bit(part, rank) / 8;
-}
-
-static inline const uint8_t *segment_hint_address(const segment *part, uint32_t rank)
+/* The block that holds a leaf. */
+static inline const uint8_t *segment_block(const segment *part, uint32_t rank)
 {
     const unsigned shift = part->header.piece_shift;
-    return part->hint_pieces.items[rank >> shift] + rank % (1U << shift);
+    return part->leaf_pieces.items[rank >> shift] +
+           rank % (1U << shift) / BLOCK_LEAVES * leaf_block_size(part->leaf_bits);
 }
 
 /* The text position of the suffix of this rank, which is below `leaf_count`. */
 static inline uint32_t segment_leaf(const segment *part, uint32_t rank)
 {
-    const uint64_t bits =
-        load_u64(segment_leaf_address(part, rank)) >> (segment_leaf_bit(part, rank) % 8);
-    const uint32_t position = (uint32_t)bits & (UINT32_MAX >> (32 - part->leaf_bits));
+    const uint32_t position =
+        leaf_block_position(segment_block(part, rank), part->leaf_bits, rank % BLOCK_LEAVES);
     if (UNLIKELY(position >= part->text.size)) {
         segment_report_damage(part);
         return 0;

@@ -25,12 +25,6 @@ typedef struct {
     uint32_t names_before[MAX_THREADS + 1]; /* each thread's share of the sorted substrings */
 } naming;
 
-static uint64_t low_bytes(uint64_t word, uint32_t count)
-{
-    const unsigned half = min_u32(count, 8) * 4; /* two shifts, since one of 64 is undefined */
-    return word & ~(UINT64_MAX << half << half);
-}
-
 /* Whether `bytes` has the separator's value among the `length` that it may have. */
 static bool may_hold_end(const text_view *text, const uint8_t *bytes, uint32_t length)
 {
@@ -63,8 +57,7 @@ static bool choose_share(void *context, size_t share, unsigned worker)
             const cache_entry seen = {low_bytes(load_u64(bytes), length),
                                       low_bytes(load_u64(bytes + 8), max_u32(length, 8) - 8),
                                       length, index};
-            const uint64_t hash =
-                (seen.low + seen.high * 0xC2B2AE3D27D4EB4FU) * 0x9E3779B97F4A7C15U;
+            const uint64_t hash = (seen.low + seen.high * 0xC2B2AE3D27D4EB4FU) * GOLDEN_RATIO;
             cache_entry *entry = &cache.items[hash >> (64 - bits)];
             if (entry->low == seen.low && entry->high == seen.high && entry->length == length) {
                 state->reduced[index] = SORT_FLAG | entry->index;
