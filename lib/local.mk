@@ -69,6 +69,8 @@ lib_libcore_la_SOURCES = \
     lib/build/sort/sort.c \
     lib/build/sort/sort.h \
     lib/build/sort/substrings.c \
+    lib/build/sort/sweep.c \
+    lib/build/sort/sweep.h \
     lib/build/sources.c \
     lib/build/sources.h \
     lib/build/survey.c \

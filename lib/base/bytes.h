@@ -126,6 +126,12 @@ static inline uint64_t load_following(const uint8_t *bytes, size_t size, size_t 
     return following;
 }
 
+/* A quick hash of a short key, from 0 to `bound` - 1. */
+static inline uint32_t hash_below(uint64_t key, uint32_t bound)
+{
+    return (uint32_t)((key * GOLDEN_RATIO >> 32) * bound >> 32);
+}
+
 /* -1, 0 or 1, for comparison functions. */
 static inline int order_of(uint64_t a, uint64_t b)
 {

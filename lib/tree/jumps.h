@@ -13,7 +13,7 @@
 /* The table has JUMP_MAX_PROBES slots more than homes, so a search never wraps around. */
 static inline size_t jump_home(uint64_t key, uint32_t homes)
 {
-    return ((key * GOLDEN_RATIO) >> 32) * homes >> 32;
+    return hash_below(key, homes);
 }
 
 static inline size_t jump_table_size(uint32_t homes)

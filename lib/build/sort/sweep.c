@@ -1,0 +1,296 @@
+/* Entries up to the next unfilled slot are final, so a sweep takes them in batches: pick those that
+ * have work, fetch their symbols, place them. No stage branches on the data or waits for a miss.
+ * Where the run of final entries is long enough, threads take a batch of it each. */
+#include "build/sort/sweep.h"
+
+#include "base/parallel.h"
+
+#define BATCH 8192
+#define SHORTEST_SHARE 192 /* slots that outweigh two barriers */
+#define MAX_TEAM 16        /* beyond this, runs of final entries are too short to share */
+#define LANES 16           /* loops of a fixed count, which compilers vectorize */
+#define STRIPE 64          /* neighbouring buckets of a lower level that one thread fills */
+
+typedef struct {
+    uint32_t count;
+    uint32_t totals[BYTE_VALUES]; /* of each symbol, at the top level in a team */
+    uint32_t entries[BATCH];
+    uint32_t symbols[BATCH + SORT_LOOKAHEAD];
+} batch;
+
+typedef struct {
+    const sort_level *level;
+    direction way;
+    uint32_t *cursors;
+    VECTOR(batch) batches; /* for each member one that it picks, then one that it places */
+    uint32_t swept;        /* slots behind the sweep */
+} sweep;
+
+/* The lowest of the `count` slots that lie `swept` into the sweep. */
+static ALWAYS_INLINE uint32_t *slots_at(const sort_level *level, direction way, uint32_t swept,
+                                        uint32_t count)
+{
+    return level->order + (way == SWEEP_UP ? swept : level->suffix_count - swept - count);
+}
+
+/* How many slots are final from `swept` on, up to `limit`. */
+static ALWAYS_INLINE uint32_t final_run(const sort_level *level, direction way, uint32_t swept,
+                                        uint32_t limit)
+{
+    limit = min_u32(limit, level->suffix_count - swept);
+    uint32_t run = 0;
+    for (; run + LANES <= limit; run += LANES) {
+        const uint32_t *slots = slots_at(level, way, swept + run, LANES);
+        uint32_t unfilled = 0;
+        for (unsigned lane = 0; lane < LANES; lane++) {
+            unfilled |= slots[lane] == UNFILLED;
+        }
+        if (unfilled != 0) {
+            break;
+        }
+    }
+    while (run < limit && *slots_at(level, way, swept + run, 1) != UNFILLED) {
+        run++;
+    }
+    return run;
+}
+
+/* Collects the predecessors to place from up to BATCH final slots. */
+static ALWAYS_INLINE void pick(const sort_level *level, direction way, uint32_t swept, uint32_t run,
+                               batch *into)
+{
+    const uint32_t *slots = slots_at(level, way, swept, run);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < run; i++) {
+        const uint32_t entry = slots[way == SWEEP_UP ? i : run - 1 - i];
+        into->entries[count] = (entry & ~SORT_FLAG) - 1;
+        count += way == SWEEP_UP ? entry - 1 < SORT_FLAG - 1 : entry >= SORT_FLAG;
+    }
+    into->count = count;
+}
+
+/* Turns picked positions into entries and their symbols. Separators are dropped here. */
+static ALWAYS_INLINE void fetch(const sort_level *level, bool top, direction way, batch *work)
+{
+    const uint32_t picked = work->count;
+    for (uint32_t i = 1; i < min_u32(picked, SORT_LOOKAHEAD); i++) {
+        level_prefetch(level, top, work->entries[i]);
+    }
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < picked; i++) {
+        if (i + SORT_LOOKAHEAD < picked) {
+            level_prefetch(level, top, work->entries[i + SORT_LOOKAHEAD]);
+        }
+        const uint32_t position = work->entries[i];
+        if (top && level_is_end(level, top, position)) {
+            continue;
+        }
+        const uint32_t own = level_symbol(level, top, position);
+        work->symbols[count] = own;
+        work->entries[count++] = sweep_entry(level, top, way, position, own);
+    }
+    work->count = count;
+}
+
+static ALWAYS_INLINE void place(const sort_level *level, bool top, direction way, batch *work,
+                                uint32_t *cursors)
+{
+    uint32_t *order = level->order;
+    const uint32_t count = work->count;
+    if (top) {
+        for (uint32_t i = 0; i < count; i++) {
+            uint32_t *cursor = &cursors[work->symbols[i]];
+            order[way == SWEEP_UP ? (*cursor)++ : --*cursor] = work->entries[i];
+        }
+        return;
+    }
+    /* With a large alphabet both the cursor and the slot are misses. Items past `count` are left
+     * from earlier batches, and do for a prefetch. */
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&cursors[work->symbols[i + SORT_LOOKAHEAD]], 1);
+        uint32_t *cursor = &cursors[work->symbols[i]];
+        const uint32_t slot = way == SWEEP_UP ? (*cursor)++ : --*cursor;
+        work->symbols[i] = slot;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&order[work->symbols[i + SORT_LOOKAHEAD]], 1);
+        order[work->symbols[i]] = work->entries[i];
+    }
+}
+
+/* The sweep down leaves plain positions behind it. */
+static ALWAYS_INLINE void settle(const sort_level *level, direction way, uint32_t swept,
+                                 uint32_t run)
+{
+    if (way == SWEEP_UP) {
+        return;
+    }
+    uint32_t *slots = slots_at(level, way, swept, run);
+    size_t i = 0;
+    for (; i + LANES <= run; i += LANES) {
+        for (unsigned lane = 0; lane < LANES; lane++) {
+            slots[i + lane] &= ~SORT_FLAG;
+        }
+    }
+    for (; i < run; i++) {
+        slots[i] &= ~SORT_FLAG;
+    }
+}
+
+/* Sweeps to the end, or to a run of `enough` final slots. */
+static ALWAYS_INLINE void sweep_alone(sweep *state, bool top, direction way, uint32_t enough)
+{
+    const sort_level *level = state->level;
+    batch *work = state->batches.items;
+    uint32_t swept = state->swept;
+    while (swept < level->suffix_count) {
+        const uint32_t run = final_run(level, way, swept, BATCH);
+        if (run >= enough) {
+            break;
+        }
+        pick(level, way, swept, run, work);
+        fetch(level, top, way, work);
+        place(level, top, way, work, state->cursors);
+        settle(level, way, swept, run);
+        swept += run;
+        /* With nothing left to place, unfilled slots ahead are those of S suffixes. */
+        while (top && way == SWEEP_UP && run == 0 && swept < level->suffix_count &&
+               level->order[swept] == UNFILLED) {
+            swept++;
+        }
+    }
+    state->swept = swept;
+}
+
+static void count_symbols(batch *work)
+{
+    uint8_t bytes[BATCH];
+    for (size_t i = 0; i < work->count; i += LANES) {
+        for (unsigned lane = 0; lane < LANES; lane++) {
+            bytes[i + lane] = (uint8_t)work->symbols[i + lane];
+        }
+    }
+    count_byte_values(bytes, work->count, work->totals);
+}
+
+/* With few buckets, each member has its own cursors, and moves them past the others' entries. */
+static ALWAYS_INLINE void place_by_batch(const sweep *state, direction way, unsigned members,
+                                         unsigned member, uint32_t *cursors)
+{
+    for (unsigned i = 0; i < members; i++) {
+        batch *work = &state->batches.items[i];
+        if (i == member) {
+            place(state->level, true, way, work, cursors);
+            continue;
+        }
+        for (unsigned byte = 0; byte < BYTE_VALUES; byte++) {
+            cursors[byte] += way == SWEEP_UP ? work->totals[byte] : -work->totals[byte];
+        }
+    }
+}
+
+/* With many, each member has its own buckets, and takes their entries from all batches. */
+static ALWAYS_INLINE void place_by_bucket(const sweep *state, direction way, unsigned members,
+                                          unsigned member)
+{
+    batch *own = &state->batches.items[members + member];
+    for (unsigned i = 0; i < members; i++) {
+        const batch *work = &state->batches.items[i];
+        uint32_t count = 0;
+        for (uint32_t k = 0, end = work->count; k < end; k++) {
+            const uint32_t name = work->symbols[k];
+            own->symbols[count] = name;
+            own->entries[count] = work->entries[k];
+            count += hash_below(name / STRIPE, members) == member;
+        }
+        own->count = count;
+        place(state->level, false, way, own, state->cursors);
+    }
+}
+
+/* Shares runs while they are long. Each member tracks the progress for itself, and returns it. */
+static ALWAYS_INLINE uint32_t sweep_shared(const sweep *state, bool top, direction way, team *crew,
+                                           unsigned member, uint32_t *cursors)
+{
+    const sort_level *level = state->level;
+    const unsigned members = team_size(crew);
+    batch *own = &state->batches.items[member];
+    for (uint32_t swept = state->swept;;) {
+        const uint32_t run = final_run(level, way, swept, members * BATCH);
+        if (run < members * SHORTEST_SHARE) {
+            return swept;
+        }
+        const uint32_t first = (uint32_t)share_start(run, member, members);
+        const uint32_t count = (uint32_t)share_start(run, member + 1, members) - first;
+        pick(level, way, swept + first, count, own);
+        fetch(level, top, way, own);
+        if (top) {
+            count_symbols(own);
+        }
+        team_barrier(crew);
+        if (top) {
+            place_by_batch(state, way, members, member, cursors);
+        } else {
+            place_by_bucket(state, way, members, member);
+        }
+        settle(level, way, swept + first, count);
+        swept += run;
+        team_barrier(crew);
+    }
+}
+
+static ALWAYS_INLINE void sweep_in_turns(sweep *state, bool top, direction way, team *crew,
+                                         unsigned member)
+{
+    const unsigned members = team_size(crew);
+    uint32_t cursors[BYTE_VALUES];
+    for (;;) {
+        if (member == 0) {
+            sweep_alone(state, top, way, members > 1 ? members * SHORTEST_SHARE : UINT32_MAX);
+        }
+        team_barrier(crew);
+        if (state->swept == state->level->suffix_count) {
+            return;
+        }
+        if (top) {
+            memcpy(cursors, state->cursors, sizeof cursors);
+        }
+        const uint32_t swept = sweep_shared(state, top, way, crew, member, cursors);
+        team_barrier(crew); /* all have seen the short run before it grows */
+        if (member == 0) {
+            state->swept = swept;
+            if (top) {
+                memcpy(state->cursors, cursors, sizeof cursors);
+            }
+        }
+    }
+}
+
+/* Compiles the loops once for each kind of string and each direction. */
+static void sweep_member(void *context, team *crew, unsigned member)
+{
+    sweep *state = context;
+    const bool top = state->level->text != NULL;
+    if (top && state->way == SWEEP_UP) {
+        sweep_in_turns(state, true, SWEEP_UP, crew, member);
+    } else if (top) {
+        sweep_in_turns(state, true, SWEEP_DOWN, crew, member);
+    } else if (state->way == SWEEP_UP) {
+        sweep_in_turns(state, false, SWEEP_UP, crew, member);
+    } else {
+        sweep_in_turns(state, false, SWEEP_DOWN, crew, member);
+    }
+}
+
+bool level_sweep(const sort_level *level, direction way, uint32_t *cursors)
+{
+    const unsigned threads = min_u32(level->threads, MAX_TEAM);
+    sweep state = {.level = level, .way = way};
+    state.cursors = cursors;
+    if (!vector_init(&state.batches, (size_t)threads * (level->text != NULL ? 1 : 2))) {
+        return false;
+    }
+    team_run(threads, sweep_member, &state);
+    vector_free(&state.batches);
+    return true;
+}
