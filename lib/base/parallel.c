@@ -7,7 +7,7 @@
 #include "base/bytes.h"
 
 #define THREAD_STACK ((size_t)1 << 20)
-#define SPINS_BEFORE_YIELD 2000
+#define SPINS_BEFORE_YIELD 20000
 
 unsigned thread_count(unsigned requested)
 {

@@ -56,6 +56,9 @@ static void write_blocks(const survey_input *input, uint32_t first, uint32_t cou
         uint32_t positions[BLOCK_LEAVES] = {0};
         uint64_t hints = 0;
         for (uint32_t i = start; i < min_u32(start + BLOCK_LEAVES, count); i++) {
+            const uint32_t ahead = min_u32(i + BLOCK_LEAVES, count - 1);
+            __builtin_prefetch(bytes +
+                               min_size((size_t)order[ahead] + depths[ahead] + HINT_SHORT, size));
             const size_t in_bucket = (size_t)order[i] + max_u32(depths[i], depths[i + 1]) + 1;
             hints |= hint_of(load_following(bytes, size, in_bucket)) << (i - start);
             positions[i - start] = order[i];

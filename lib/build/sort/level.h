@@ -21,7 +21,7 @@
 #define SORT_FLAG UINT32_C(0x80000000)
 
 /* How many items ahead a loop asks for the memory that it will need. */
-#define SORT_LOOKAHEAD 32
+#define SORT_LOOKAHEAD 64
 
 typedef struct {
     const text_view *text;       /* the top level's string, or NULL */

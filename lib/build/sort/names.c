@@ -9,6 +9,7 @@
 
 #define MAX_CACHE_BITS 17
 #define CACHED_LENGTH 16
+#define LOOKUPS 64 /* whose misses overlap */
 
 typedef struct {
     uint64_t low; /* the substring's bytes, padded with zeros */
@@ -31,14 +32,53 @@ static bool may_hold_end(const text_view *text, const uint8_t *bytes, uint32_t l
     return simd_match_head(text->simd, bytes, bytes, text->separator) < length;
 }
 
+/* A substring, and where the cache has it if at all. */
+typedef struct {
+    cache_entry key;
+    cache_entry *entry; /* NULL for one that is never cached */
+    uint32_t position;
+} lookup;
+
+static lookup begin_lookup(const text_view *text, cache_entry *cache, unsigned cache_bits,
+                           uint32_t position, uint32_t length)
+{
+    lookup begun = {.key.length = length, .position = position};
+    const uint8_t *bytes = text->bytes + position;
+    if (length <= CACHED_LENGTH && position + SIMD_HEAD <= text->size &&
+        !may_hold_end(text, bytes, length)) {
+        begun.key.low = low_bytes(load_u64(bytes), length);
+        begun.key.high = low_bytes(load_u64(bytes + 8), max_u32(length, 8) - 8);
+        begun.entry =
+            &cache[(begun.key.low + begun.key.high * 0xC2B2AE3D27D4EB4FU) * GOLDEN_RATIO >>
+                   (64 - cache_bits)];
+        __builtin_prefetch(begun.entry);
+    }
+    return begun;
+}
+
+static void finish_lookup(const naming *state, const lookup *begun, uint32_t index)
+{
+    cache_entry *entry = begun->entry;
+    if (entry != NULL) {
+        if (entry->low == begun->key.low && entry->high == begun->key.high &&
+            entry->length == begun->key.length) {
+            state->reduced[index] = SORT_FLAG | entry->index;
+            return;
+        }
+        *entry = begun->key;
+        entry->index = index;
+    }
+    bitmap_set(state->chosen.items, begun->position);
+}
+
 static bool choose_share(void *context, size_t share, unsigned worker)
 {
     (void)worker;
-    naming *state = context;
+    const naming *state = context;
     const sort_level *level = state->level;
-    const text_view *text = level->text;
+    const text_view text = *level->text;
     const unsigned bits =
-        min_u32(max_u32(bit_width(text->size / level->threads), 10) - 6, MAX_CACHE_BITS);
+        min_u32(max_u32(bit_width(text.size / level->threads), 10) - 6, MAX_CACHE_BITS);
     VECTOR(cache_entry) cache = {0};
     if (!vector_init(&cache, (size_t)1 << bits)) {
         return false;
@@ -47,25 +87,17 @@ static bool choose_share(void *context, size_t share, unsigned worker)
     bit_scan scan = bit_scan_of(level->lms.items, first_word, level_share(level, share + 1));
     uint32_t index = level->lms_before.items[first_word];
     uint32_t position = 0;
-    bool more = bit_scan_next(&scan, &position);
-    for (uint32_t next = 0; more; position = next, index++) {
-        more = bit_scan_next(&scan, &next);
-        const uint32_t length = next - position + 1;
-        const uint8_t *bytes = text->bytes + position;
-        if (more && length <= CACHED_LENGTH && position + SIMD_HEAD <= text->size &&
-            !may_hold_end(text, bytes, length)) {
-            const cache_entry seen = {low_bytes(load_u64(bytes), length),
-                                      low_bytes(load_u64(bytes + 8), max_u32(length, 8) - 8),
-                                      length, index};
-            const uint64_t hash = (seen.low + seen.high * 0xC2B2AE3D27D4EB4FU) * GOLDEN_RATIO;
-            cache_entry *entry = &cache.items[hash >> (64 - bits)];
-            if (entry->low == seen.low && entry->high == seen.high && entry->length == length) {
-                state->reduced[index] = SORT_FLAG | entry->index;
-                continue;
-            }
-            *entry = seen;
+    for (bool more = bit_scan_next(&scan, &position); more;) {
+        lookup lookups[LOOKUPS];
+        size_t count = 0;
+        for (uint32_t next = 0; more && count < LOOKUPS; position = next) {
+            more = bit_scan_next(&scan, &next);
+            lookups[count++] = begin_lookup(&text, cache.items, bits, position,
+                                            more ? next - position + 1 : UINT32_MAX);
         }
-        bitmap_set(state->chosen.items, position);
+        for (size_t i = 0; i < count; i++) {
+            finish_lookup(state, &lookups[i], index++);
+        }
     }
     vector_free(&cache);
     return true;
