@@ -31,6 +31,8 @@ lib_libcore_la_SOURCES = \
     lib/base/paths.h \
     lib/base/radix.c \
     lib/base/radix.h \
+    lib/base/relay.c \
+    lib/base/relay.h \
     lib/base/simd.c \
     lib/base/simd.h \
     lib/base/utf8.c \
@@ -40,6 +42,8 @@ lib_libcore_la_SOURCES = \
     lib/base/version.c \
     lib/build/arrays.c \
     lib/build/arrays.h \
+    lib/build/batch.c \
+    lib/build/batch.h \
     lib/build/budget.c \
     lib/build/budget.h \
     lib/build/builder.c \
@@ -88,11 +92,16 @@ lib_libcore_la_SOURCES = \
     lib/change/update.c \
     lib/input/decode.c \
     lib/input/decompress.c \
+    lib/input/file_stream.c \
+    lib/input/folder.c \
+    lib/input/folder.h \
     lib/input/jsonl.c \
     lib/input/lines.c \
     lib/input/lines.h \
     lib/input/oddities.c \
     lib/input/oddities.h \
+    lib/input/read_ahead.c \
+    lib/input/read_ahead.h \
     lib/input/reader.c \
     lib/input/reader.h \
     lib/input/sequences.c \

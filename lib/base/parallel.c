@@ -1,6 +1,5 @@
 #include "base/parallel.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 
@@ -17,6 +16,18 @@ unsigned thread_count(unsigned requested)
         requested = known ? (unsigned)CPU_COUNT(&allowed) : 1;
     }
     return min_u32(requested, MAX_THREADS);
+}
+
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    (void)pthread_attr_setstacksize(&attributes, THREAD_STACK); /* the default serves too */
+    const bool started = pthread_create(thread, &attributes, run, argument) == 0;
+    (void)pthread_attr_destroy(&attributes);
+    return started;
 }
 
 struct team {
@@ -50,14 +61,9 @@ void team_run(unsigned threads, team_work *work, void *context)
 {
     team members = {.work = work, .context = context, .size = 1, .joined = 1};
     pthread_t helpers[MAX_THREADS];
-    pthread_attr_t attributes;
-    if (threads > 1 && pthread_attr_init(&attributes) == 0) {
-        (void)pthread_attr_setstacksize(&attributes, THREAD_STACK); /* the default serves too */
-        while (members.size < min_u32(threads, MAX_THREADS) &&
-               pthread_create(&helpers[members.size], &attributes, team_member, &members) == 0) {
-            members.size++;
-        }
-        (void)pthread_attr_destroy(&attributes);
+    while (members.size < min_u32(threads, MAX_THREADS) &&
+           thread_start(&helpers[members.size], team_member, &members)) {
+        members.size++;
     }
     const unsigned size = members.size;
     atomic_store(&members.generation, 1);

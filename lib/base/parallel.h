@@ -3,6 +3,7 @@
 #ifndef SUFDB_BASE_PARALLEL_H
 #define SUFDB_BASE_PARALLEL_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -11,6 +12,9 @@
 
 /* `requested`, or for 0 the cores that this process may run on; at most MAX_THREADS. */
 unsigned thread_count(unsigned requested);
+
+/* With a small stack. False if the system refuses. */
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
 /* A team runs one function on every member, and they meet at barriers. */
 typedef struct team team;

@@ -1,15 +1,12 @@
 #include "build/intake.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 
 #include "base/observe.h"
-#include "build/shard.h"
 
-#define LISTED_FILE_BYTES 320 /* beside its path: its places in lists, maps and the sources */
+#define LISTED_FILE_BYTES 400 /* beside its path: its places in lists, maps and the sources */
 
-static corpus_kind kind_of(sufdb_format format)
+corpus_kind corpus_kind_of(sufdb_format format)
 {
     if (format == SUFDB_FORMAT_RAW) {
         return CORPUS_RAW;
@@ -17,133 +14,30 @@ static corpus_kind kind_of(sufdb_format format)
     return format_is_sequences(format) ? CORPUS_SEQUENCES : CORPUS_TEXT;
 }
 
-static sufdb_input_options options_of(const intake *state, const found_file *file)
+static input_file input_of(const intake *state, const found_file *file, int base)
 {
     const source_record *sources = &state->builder->sources;
-    const source_batch *batch = &sources->batches.items[sources->roots.items[file->root].batch];
-    return (sufdb_input_options){
-        .format = batch->format, .field = batch->field, .encoding = batch->encoding};
+    return (input_file){
+        base, file->path,
+        sources_options(&sources->batches.items[sources->roots.items[file->root].batch])};
 }
 
-static sufdb_status open_file(intake *state, uint32_t number, int base, sufdb_reader **reader,
-                              sufdb_error *error)
+sufdb_status intake_open(intake *state, uint32_t number, int base, sufdb_reader **reader,
+                         sufdb_error *error)
 {
     const found_file *file = &state->files.items[number];
-    const sufdb_input_options options = options_of(state, file);
+    const input_file input = input_of(state, file, base);
     for (size_t i = 0; i < state->held.count && file->is_stream; i++) {
         if (state->held.items[i].file == number) {
             *reader = state->held.items[i].reader;
             state->held.items[i].reader = NULL;
-            (*reader)->format =
-                options.format != SUFDB_FORMAT_AUTO ? options.format : (*reader)->format;
+            (*reader)->format = input.options.format != SUFDB_FORMAT_AUTO ? input.options.format
+                                                                          : (*reader)->format;
             return SUFDB_OK;
         }
     }
-    return reader_open(base, file->path, &options, &state->builder->oddities, reader, error);
-}
-
-static bool is_empty(const sufdb_reader *reader)
-{
-    return stream_peek(reader->lines.source).length == 0 && reader->lines.source->ended;
-}
-
-/* Whether there are sequences, and beside them only empty files. */
-static sufdb_status holds_only_sequences(intake *state, bool *only, sufdb_error *error)
-{
-    *only = false;
-    for (uint32_t i = 0; i < state->files.count; i++) {
-        sufdb_reader *reader = NULL;
-        sufdb_status status = open_file(state, i, AT_FDCWD, &reader, error);
-        const bool is_sequences = status == SUFDB_OK && format_is_sequences(reader->format);
-        const bool is_other = status == SUFDB_OK && !is_sequences && !is_empty(reader);
-        if (status == SUFDB_OK && state->files.items[i].is_stream) {
-            status = check_memory(vector_push(&state->held, (held_reader){i, reader}), error);
-            reader = status == SUFDB_OK ? NULL : reader;
-        }
-        sufdb_reader_close(reader);
-        TRY(status);
-        *only = !is_other && (*only || is_sequences);
-        if (is_other) {
-            break;
-        }
-    }
-    return SUFDB_OK;
-}
-
-/* Leaves the batch's format AUTO only for sequences. What is added follows what is there. */
-static sufdb_status settle_format(intake *state, sufdb_error *error)
-{
-    sufdb_builder *builder = state->builder;
-    source_batch *batch = vector_last(&builder->sources.batches);
-    if (batch->field != NULL) {
-        batch->format = SUFDB_FORMAT_JSONL;
-    }
-    if (batch->format != SUFDB_FORMAT_AUTO) {
-        return builder_set_kind(builder, kind_of(batch->format), error);
-    }
-    corpus_kind kind = (corpus_kind)builder->contents.header.kind;
-    if (!builder->kind_is_known) {
-        bool only_sequences = false;
-        TRY(holds_only_sequences(state, &only_sequences, error));
-        kind = only_sequences ? CORPUS_SEQUENCES : CORPUS_TEXT;
-    }
-    if (kind != CORPUS_SEQUENCES) {
-        batch->format = kind == CORPUS_RAW ? SUFDB_FORMAT_RAW : SUFDB_FORMAT_TEXT;
-    }
-    return builder_set_kind(builder, kind, error);
-}
-
-/* A plain file is one document of a known size, so no work need be lost to refuse it. */
-static sufdb_status refuse_oversized(intake *state, sufdb_error *error)
-{
-    for (uint32_t i = 0; i < state->files.count; i++) {
-        const found_file *file = &state->files.items[i];
-        if (file->is_stream || file->size <= builder_document_limit(state->builder)) {
-            continue;
-        }
-        sufdb_reader *reader = NULL;
-        const sufdb_status status = open_file(state, i, AT_FDCWD, &reader, error);
-        const bool is_plain =
-            status == SUFDB_OK && reader->lines.source->inner == NULL &&
-            (reader->format == SUFDB_FORMAT_TEXT || reader->format == SUFDB_FORMAT_RAW);
-        sufdb_reader_close(reader);
-        TRY(status);
-        if (is_plain) {
-            const sufdb_bytes name = {(const uint8_t *)file->path, strlen(file->path)};
-            return builder_refuse_document(state->builder, name, file->size, error);
-        }
-    }
-    return SUFDB_OK;
-}
-
-/* The working folder as seen from the index's, so that the two can move together. */
-static sufdb_status add_batch(sufdb_builder *builder, bool has_relative_path, sufdb_error *error)
-{
-    const sufdb_build_options *options = &builder->options;
-    char *folder = has_relative_path ? path_from_file(builder->path, ".") : strdup(".");
-    if (folder == NULL) {
-        return fail_system(error, errno, "cannot find the working folder");
-    }
-    const bool added = sources_add_batch(&builder->sources, &options->input, folder,
-                                         options->excludes, options->exclude_count);
-    free(folder);
-    return check_memory(added, error);
-}
-
-static sufdb_status walk_roots(intake *state, walker *walk, const char *const *paths,
-                               size_t path_count, sufdb_error *error)
-{
-    source_record *sources = &state->builder->sources;
-    for (size_t i = 0; i < path_count; i++) {
-        const size_t before = state->files.count;
-        TRY(walk_path(walk, paths[i], (uint32_t)sources->roots.count, &state->files, error));
-        const bool is_stream = state->files.count > before && state->files.items[before].is_stream;
-        TRY(check_memory(sources_add_root(sources, is_stream ? NULL : paths[i],
-                                          (uint32_t)sources->batches.count - 1),
-                         error));
-        observe_progress(walk->observer, "finding files", state->files.count, 0);
-    }
-    return SUFDB_OK;
+    return reader_open(&input, file->is_stream ? NULL : state->ahead, &state->builder->oddities,
+                       reader, error);
 }
 
 void intake_count_files(intake *state)
@@ -154,37 +48,12 @@ void intake_count_files(intake *state)
     }
 }
 
-sufdb_status intake_list(intake *state, const char *const *paths, size_t path_count,
-                         sufdb_error *error)
-{
-    sufdb_builder *builder = state->builder;
-    const sufdb_build_options *options = &builder->options;
-    bool has_relative_path = false;
-    for (size_t i = 0; i < path_count; i++) {
-        has_relative_path |= paths[i][0] != '/' && strcmp(paths[i], "-") != 0;
-    }
-    TRY(add_batch(builder, has_relative_path, error));
-    walker walk = {.base = AT_FDCWD,
-                   .excludes = options->excludes,
-                   .exclude_count = options->exclude_count,
-                   .observer = &options->observer,
-                   .seen = &builder->seen_files};
-    store_output_files(builder->writer, walk.outputs);
-    TRY(walk_roots(state, &walk, paths, path_count, error));
-    TRY(settle_format(state, error)); /* over all files, so that all shards agree */
-    if (options->shard != 0) {
-        TRY(keep_shard(builder, &state->files, error));
-    }
-    intake_count_files(state);
-    return refuse_oversized(state, error);
-}
-
 static sufdb_status read_documents(intake *state, sufdb_reader *reader, uint64_t *documents,
                                    sufdb_error *error)
 {
     sufdb_builder *builder = state->builder;
-    if (kind_of(reader->format) != builder->contents.header.kind) {
-        return is_empty(reader)
+    if (corpus_kind_of(reader->format) != builder->contents.header.kind) {
+        return reader_is_empty(reader)
                    ? SUFDB_OK
                    : fail(error, SUFDB_ERROR_INPUT,
                           "%s is neither FASTA nor FASTQ, and the index holds sequences",
@@ -203,7 +72,7 @@ static sufdb_status read_documents(intake *state, sufdb_reader *reader, uint64_t
             return builder_refuse_document(builder, name, sink.length, error);
         }
         observe_progress(&builder->options.observer, "reading",
-                         state->bytes_read + stream_bytes_read(reader->lines.source),
+                         state->bytes_read + stream_fingerprint(reader->lines.source).size,
                          state->bytes_total);
         TRY(builder_close_document(builder, name, error));
     }
@@ -216,7 +85,7 @@ sufdb_status intake_read(intake *state, uint32_t file, int base, sufdb_error *er
     source_file source = {.root = root};
     source.path = sources->roots.items[root].path != NULL ? state->files.items[file].path : NULL;
     sufdb_reader *reader = NULL;
-    sufdb_status status = open_file(state, file, base, &reader, error);
+    sufdb_status status = intake_open(state, file, base, &reader, error);
     if (status == SUFDB_OK) {
         status = read_documents(state, reader, &source.documents, error);
         source.content = stream_fingerprint(reader->lines.source);
@@ -227,6 +96,27 @@ sufdb_status intake_read(intake *state, uint32_t file, int base, sufdb_error *er
     return check_memory(sources_add_file(sources, source), error);
 }
 
+sufdb_status intake_read_all(intake *state, sufdb_error *error)
+{
+    VECTOR(input_file) regular = {0};
+    sufdb_status status = SUFDB_OK;
+    for (size_t i = 0; i < state->files.count && status == SUFDB_OK; i++) {
+        const found_file *file = &state->files.items[i];
+        status = check_memory(
+            file->is_stream || vector_push(&regular, input_of(state, file, AT_FDCWD)), error);
+    }
+    if (status == SUFDB_OK && regular.count > 0 && state->builder->options.threads > 1) {
+        state->ahead = read_ahead_start(regular.items, regular.count);
+    }
+    for (uint32_t i = 0; i < state->files.count && status == SUFDB_OK; i++) {
+        status = intake_read(state, i, AT_FDCWD, error);
+    }
+    read_ahead_stop(state->ahead);
+    state->ahead = NULL;
+    vector_free(&regular);
+    return status;
+}
+
 void intake_free(intake *state)
 {
     for (size_t i = 0; i < state->held.count; i++) {
@@ -234,43 +124,4 @@ void intake_free(intake *state)
     }
     vector_free(&state->held);
     file_list_free(&state->files);
-}
-
-sufdb_status sufdb_builder_add_paths(sufdb_builder *builder, const char *const *paths,
-                                     size_t path_count, sufdb_error *error)
-{
-    TRY(builder_check_usable(builder, error));
-    intake state = {.builder = builder};
-    sufdb_status status = intake_list(&state, paths, path_count, error);
-    for (uint32_t i = 0; i < state.files.count && status == SUFDB_OK; i++) {
-        status = intake_read(&state, i, AT_FDCWD, error);
-    }
-    intake_free(&state);
-    return builder_result(builder, status);
-}
-
-static sufdb_status add_from_memory(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
-                                    sufdb_error *error)
-{
-    source_record *sources = &builder->sources;
-    if (!builder->kind_is_known) {
-        TRY(builder_set_kind(builder, kind_of(builder->options.input.format), error));
-    }
-    if (sources->files.count == 0 || vector_last(&sources->files)->path != NULL) {
-        TRY(add_batch(builder, false, error));
-        const source_file source = {.root = (uint32_t)sources->roots.count};
-        TRY(check_memory(sources_add_root(sources, NULL, (uint32_t)sources->batches.count - 1) &&
-                             sources_add_file(sources, source),
-                         error));
-    }
-    vector_last(&sources->files)->documents++;
-    TRY(builder_append_text(builder, name, text, error));
-    return builder_close_document(builder, name, error);
-}
-
-sufdb_status sufdb_builder_add_document(sufdb_builder *builder, sufdb_bytes name, sufdb_bytes text,
-                                        sufdb_error *error)
-{
-    TRY(builder_check_usable(builder, error));
-    return builder_result(builder, add_from_memory(builder, name, text, error));
 }

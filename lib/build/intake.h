@@ -1,4 +1,4 @@
-/* Brings files into a builder: finds them, settles their format, and reads them. */
+/* Brings files into a builder: reads those of a list, and records them as sources. */
 #ifndef SUFDB_BUILD_INTAKE_H
 #define SUFDB_BUILD_INTAKE_H
 
@@ -15,19 +15,26 @@ typedef struct {
     sufdb_builder *builder;
     file_list files;          /* their roots are those of the builder's sources */
     VECTOR(held_reader) held; /* pipes that were opened to see their format, and cannot be again */
+    read_ahead *ahead;        /* during intake_read_all, if a thread could be had */
     uint64_t bytes_read;
     uint64_t bytes_total;
 } intake;
 
-/* Records a batch with the builder's options and these roots, and lists its files. */
-sufdb_status intake_list(intake *state, const char *const *paths, size_t path_count,
+corpus_kind corpus_kind_of(sufdb_format format);
+
+/* Opens one of `files`, relative to the folder `base`. `*reader` is to be closed even on failure.
+ */
+sufdb_status intake_open(intake *state, uint32_t number, int base, sufdb_reader **reader,
                          sufdb_error *error);
 
 /* Counts `files` against the builder's budget, and into `bytes_total`. */
 void intake_count_files(intake *state);
 
-/* Reads one of `files`, relative to the folder `base`, and records it as a source. */
+/* Reads one likewise, and records it as a source. */
 sufdb_status intake_read(intake *state, uint32_t file, int base, sufdb_error *error);
+
+/* Reads them all, from the working folder. */
+sufdb_status intake_read_all(intake *state, sufdb_error *error);
 
 void intake_free(intake *state);
 

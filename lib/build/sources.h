@@ -36,6 +36,12 @@ typedef struct {
     VECTOR(source_file) files;
 } source_record;
 
+static inline sufdb_input_options sources_options(const source_batch *batch)
+{
+    return (sufdb_input_options){
+        .format = batch->format, .field = batch->field, .encoding = batch->encoding};
+}
+
 /* These copy their strings, and are false when memory is out. */
 bool sources_add_batch(source_record *record, const sufdb_input_options *input, const char *folder,
                        const char *const *excludes, size_t exclude_count);

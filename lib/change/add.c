@@ -1,7 +1,6 @@
-#include <fcntl.h>
 #include <stdlib.h>
 
-#include "build/intake.h"
+#include "build/batch.h"
 #include "change/history.h"
 
 /* More files for an index of JSON Lines are JSON Lines, unless the options say otherwise. */
@@ -48,16 +47,14 @@ static sufdb_status add_files(intake *state, const char *const *paths, size_t pa
 {
     sufdb_builder *builder = state->builder;
     follow_last_batch(builder);
-    TRY(intake_list(state, paths, path_count, error));
+    TRY(batch_begin(state, paths, path_count, error));
     for (size_t i = 0; i < state->files.count; i++) {
         const found_file *file = &state->files.items[i];
         const hash128 key = history_file_key(&builder->sources, file->root, file->path);
         TRY(check_memory(key_map_set(added, &key, sizeof key, 1), error));
     }
     TRY(keep_others(builder, added, error));
-    for (uint32_t i = 0; i < state->files.count; i++) {
-        TRY(intake_read(state, i, AT_FDCWD, error));
-    }
+    TRY(intake_read_all(state, error));
     return sufdb_builder_commit(builder, error);
 }
 

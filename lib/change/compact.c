@@ -13,8 +13,7 @@ static bool copy_batch(sufdb_builder *builder, const store_file *file, const sou
     char *home = path_real_folder(file->path);
     char *there = home != NULL ? path_join(home, batch->folder) : NULL;
     char *moved = there != NULL ? path_from_file(builder->path, there) : NULL;
-    const sufdb_input_options input = {
-        .format = batch->format, .field = batch->field, .encoding = batch->encoding};
+    const sufdb_input_options input = sources_options(batch);
     const bool copied =
         sources_add_batch(&builder->sources, &input, moved != NULL ? moved : batch->folder,
                           (const char *const *)batch->excludes.items, batch->excludes.count);

@@ -97,7 +97,8 @@ static sufdb_status walk_roots(freshness_check *check, sufdb_error *error)
                        .excludes = (const char *const *)batch->excludes.items,
                        .exclude_count = batch->excludes.count,
                        .outputs = {check->output},
-                       .observer = check->observer};
+                       .observer = check->observer,
+                       .threads = check->threads};
         if (path != NULL && !is_missing(walk.base, path)) {
             TRY(walk_path(&walk, path, root, &check->files, error));
         }

@@ -105,7 +105,8 @@ static sufdb_status refuse_unmarked_utf16(const sufdb_reader *reader, sufdb_erro
 {
     const stream *source = reader->lines.source;
     const char *guess = guess_utf16(stream_peek(source));
-    if (guess != NULL && reader->format != SUFDB_FORMAT_TEXT) {
+    if (guess != NULL && reader->format != SUFDB_FORMAT_TEXT &&
+        reader->format != SUFDB_FORMAT_RAW) {
         return fail(error, SUFDB_ERROR_INPUT,
                     "%s looks like UTF-16 without a byte-order mark; give --encoding %s",
                     source->name, guess);
@@ -113,28 +114,25 @@ static sufdb_status refuse_unmarked_utf16(const sufdb_reader *reader, sufdb_erro
     return SUFDB_OK;
 }
 
-sufdb_status reader_open(int base, const char *path, const sufdb_input_options *options,
-                         oddity_log *oddities, sufdb_reader **reader, sufdb_error *error)
+sufdb_status reader_open(const input_file *file, read_ahead *ahead, oddity_log *oddities,
+                         sufdb_reader **reader, sufdb_error *error)
 {
+    const sufdb_input_options *options = &file->options;
     sufdb_reader *opened = *reader = calloc(1, sizeof *opened);
     TRY(check_memory(opened != NULL, error));
-    opened->path = strdup(path);
+    opened->path = strdup(file->path);
     TRY(check_memory(opened->path != NULL, error));
     opened->oddities = oddities != NULL ? oddities : &opened->own_oddities;
     opened->format = options->field != NULL ? SUFDB_FORMAT_JSONL : options->format;
     opened->field = options->field != NULL ? options->field : "text";
     stream **top = &opened->lines.source;
-    TRY(stream_open_file(base, opened->path, top, error));
-    if (opened->format == SUFDB_FORMAT_RAW) {
-        return SUFDB_OK;
-    }
-    TRY(stream_add_decompression(top, error));
-    TRY(stream_add_decoding(top, options->encoding, error));
+    const input_file own = {file->base, opened->path, *options};
+    TRY(ahead != NULL ? read_ahead_open(ahead, top, error) : stream_open_content(&own, top, error));
     if (opened->format == SUFDB_FORMAT_AUTO) {
         TRY(stream_want(*top, SNIFF_SIZE, error));
-        const sufdb_bytes ahead = stream_peek(*top);
+        const sufdb_bytes start = stream_peek(*top);
         opened->format =
-            sniff_sequences((sufdb_bytes){ahead.data, min_size(ahead.length, SNIFF_SIZE)});
+            sniff_sequences((sufdb_bytes){start.data, min_size(start.length, SNIFF_SIZE)});
     }
     return refuse_unmarked_utf16(opened, error);
 }
@@ -143,10 +141,10 @@ sufdb_status sufdb_reader_open(const char *path, const sufdb_input_options *opti
                                const sufdb_observer *observer, sufdb_reader **reader,
                                sufdb_error *error)
 {
-    const sufdb_input_options chosen = options != NULL ? *options : (sufdb_input_options){0};
+    const input_file file = {AT_FDCWD, path, options != NULL ? *options : (sufdb_input_options){0}};
     *reader = NULL;
-    TRY(check_input_options(&chosen, error));
-    const sufdb_status status = reader_open(AT_FDCWD, path, &chosen, NULL, reader, error);
+    TRY(check_input_options(&file.options, error));
+    const sufdb_status status = reader_open(&file, NULL, NULL, reader, error);
     if (status != SUFDB_OK) {
         sufdb_reader_close(*reader);
         *reader = NULL;

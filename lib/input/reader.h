@@ -4,6 +4,7 @@
 
 #include "input/lines.h"
 #include "input/oddities.h"
+#include "input/read_ahead.h"
 
 /* Where a record's text goes. Past `limit` it is only counted, so that an error can say how large
  * it is; past `count_limit` reading stops. */
@@ -33,13 +34,19 @@ struct sufdb_reader {
     sufdb_record record;
 };
 
-/* `path` is relative to the folder `base`. With AUTO the content decides. `*reader` is to be
- * closed even on failure. */
-sufdb_status reader_open(int base, const char *path, const sufdb_input_options *options,
-                         oddity_log *oddities, sufdb_reader **reader, sufdb_error *error);
+/* With AUTO the content decides. `ahead` is NULL, or has this file next. `*reader` is to be closed
+ * even on failure. */
+sufdb_status reader_open(const input_file *file, read_ahead *ahead, oddity_log *oddities,
+                         sufdb_reader **reader, sufdb_error *error);
 
 /* The next record's text goes to `sink`, and its name to the reader's `name`. */
 sufdb_status reader_read(sufdb_reader *reader, record_sink *sink, bool *found, sufdb_error *error);
+
+/* Whether a reader that was just opened has no bytes at all. */
+static inline bool reader_is_empty(const sufdb_reader *reader)
+{
+    return stream_peek(reader->lines.source).length == 0 && reader->lines.source->ended;
+}
 
 sufdb_status check_input_options(const sufdb_input_options *options, sufdb_error *error);
 

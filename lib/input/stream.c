@@ -1,11 +1,7 @@
 #include "input/stream.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define READ_SIZE ((size_t)96 << 10) /* within the cache, and below where malloc starts to map */
 
@@ -66,80 +62,10 @@ void stream_close(stream *top)
     }
 }
 
-typedef struct {
-    stream base;
-    int descriptor;
-    bool is_own;
-    uint64_t size;
-    hasher *content;
-} file_stream;
-
-static sufdb_status read_file(stream *self, uint8_t *into, size_t capacity, size_t *produced,
-                              sufdb_error *error)
-{
-    file_stream *file = (file_stream *)self;
-    ssize_t count = 0;
-    do {
-        count = read(file->descriptor, into, capacity);
-    } while (count < 0 && errno == EINTR);
-    if (count < 0) {
-        return fail_system(error, errno, "cannot read %s", self->name);
-    }
-    *produced = (size_t)count;
-    file->size += *produced;
-    hasher_add(file->content, into, *produced);
-    return SUFDB_OK;
-}
-
-static void close_file(stream *self)
-{
-    file_stream *file = (file_stream *)self;
-    if (file->is_own) {
-        (void)close(file->descriptor);
-    }
-    hasher_free(file->content);
-}
-
-sufdb_status stream_open_file(int base, const char *path, stream **top, sufdb_error *error)
-{
-    file_stream *file = (file_stream *)stream_push(top, sizeof *file);
-    TRY(check_memory(file != NULL, error));
-    file->base.produce = read_file;
-    file->base.release = close_file;
-    file->content = hasher_new();
-    TRY(check_memory(file->content != NULL, error));
-    if (strcmp(path, "-") == 0) {
-        file->base.name = "standard input";
-        file->descriptor = STDIN_FILENO;
-        return SUFDB_OK;
-    }
-    file->base.name = path;
-    file->descriptor = openat(base, path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-    file->is_own = file->descriptor >= 0;
-    return file->is_own ? SUFDB_OK : fail_system(error, errno, "cannot open %s", path);
-}
-
-static const file_stream *file_under(const stream *top)
+const stream *stream_bottom(const stream *top)
 {
     while (top->inner != NULL) {
         top = top->inner;
     }
-    return (const file_stream *)top;
-}
-
-fingerprint stream_fingerprint(const stream *top)
-{
-    const file_stream *file = file_under(top);
-    return (fingerprint){file->size, hasher_result(file->content).low};
-}
-
-uint64_t stream_bytes_read(const stream *top)
-{
-    return file_under(top)->size;
-}
-
-bool stream_is_live(const stream *top)
-{
-    struct stat status;
-    return fstat(file_under(top)->descriptor, &status) != 0 || !S_ISREG(status.st_mode);
+    return top;
 }

@@ -3,8 +3,20 @@
 #define SUFDB_INPUT_STREAM_H
 
 #include "base/error.h"
-#include "base/hash.h"
 #include "base/vector.h"
+
+/* Tells a file's content from another's. */
+typedef struct {
+    uint64_t size;
+    uint64_t hash;
+} fingerprint;
+
+/* A file, and how to read it. */
+typedef struct {
+    int base;         /* the folder that a relative `path` starts from */
+    const char *path; /* "-" for standard input */
+    sufdb_input_options options;
+} input_file;
 
 typedef struct stream stream;
 
@@ -19,6 +31,7 @@ struct stream {
     byte_vector buffer;
     size_t taken;
     bool ended;
+    fingerprint content; /* in the bottom layer: the size so far, and at the end the hash */
 };
 
 /* What is buffered and not yet taken. Reading more may move it. */
@@ -43,13 +56,23 @@ sufdb_status stream_starts_with(stream *source, const char *prefix, size_t lengt
 /* Puts a new zeroed layer of `size` bytes on `*top`. NULL when memory is out. */
 stream *stream_push(stream **top, size_t size);
 
+const stream *stream_bottom(const stream *top);
+
+static inline fingerprint stream_fingerprint(const stream *top)
+{
+    return stream_bottom(top)->content;
+}
+
 /* Closes all layers. Accepts NULL. */
 void stream_close(stream *top);
 
 /* These leave `*top` to be closed whether or not they succeed. */
 
-/* `path` is relative to the folder `base`, or is "-" for standard input. It must outlive `*top`. */
+/* The bytes as they are. `path` is as in an input_file, and must outlive `*top`. */
 sufdb_status stream_open_file(int base, const char *path, stream **top, sufdb_error *error);
+
+/* Unless the format is raw, with the two layers below. */
+sufdb_status stream_open_content(const input_file *file, stream **top, sufdb_error *error);
 
 /* If the content is gzip or zstd, adds the layer that unpacks it. */
 sufdb_status stream_add_decompression(stream **top, sufdb_error *error);
@@ -60,17 +83,8 @@ sufdb_status stream_add_decoding(stream **top, const char *encoding, sufdb_error
 
 sufdb_status check_encoding_name(const char *encoding, sufdb_error *error);
 
-/* Tells a file's content from another's. */
-typedef struct {
-    uint64_t size;
-    uint64_t hash;
-} fingerprint;
-
-/* Of what has been read from the file at the bottom. */
-fingerprint stream_fingerprint(const stream *top);
-uint64_t stream_bytes_read(const stream *top);
-
-/* Whether the file at the bottom is a pipe or the like, which can keep a reader waiting. */
+/* Whether a stream from stream_open_file is of a pipe or the like, which can keep a reader waiting.
+ */
 bool stream_is_live(const stream *top);
 
 #endif

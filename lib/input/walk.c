@@ -1,21 +1,33 @@
 #include "input/walk.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/glob.h"
 #include "base/observe.h"
+#include "base/parallel.h"
+#include "input/folder.h"
 
+#define MAX_LISTERS 8
+
+typedef struct {
+    folder_listing entries;
+    sufdb_status status;
+    sufdb_error error;
+} listed_folder;
+
+/* Folders are taken a depth at a time: listed on any thread, and then considered in order. */
 typedef struct {
     walker *walk;
     uint32_t root;
     file_list found;
-    string_list folders; /* still to be read */
+    string_list folders; /* of this depth */
+    string_list deeper;
+    VECTOR(listed_folder) slots;
+    sufdb_status status;
     sufdb_error *error;
 } search;
 
@@ -65,12 +77,12 @@ static sufdb_status add_found(search *state, const char *path, found_file file)
     return SUFDB_OK;
 }
 
-/* `name` is NULL for a path that the user gave. */
-static sufdb_status consider(search *state, const char *path, const char *name,
-                             const struct stat *status)
+/* The entry has no name if the user gave its path. */
+static sufdb_status consider(search *state, const char *path, const folder_entry *entry)
 {
-    const bool is_folder = S_ISDIR(status->st_mode);
-    const bool is_regular = S_ISREG(status->st_mode);
+    const char *name = entry->name;
+    const bool is_folder = S_ISDIR(entry->mode);
+    const bool is_regular = S_ISREG(entry->mode);
     bool excluded = false;
     if (name != NULL || !is_folder) {
         TRY(check_excluded(state, path, is_folder, &excluded));
@@ -81,62 +93,64 @@ static sufdb_status consider(search *state, const char *path, const char *name,
     if (is_folder) {
         return name != NULL && is_version_control(name)
                    ? skip(state, path, SUFDB_SKIP_VERSION_CONTROL)
-                   : check_memory(strings_add_copy(&state->folders, path), state->error);
+                   : check_memory(strings_add_copy(&state->deeper, path), state->error);
     }
     if (!is_regular && name != NULL) {
-        return skip(state, path, S_ISLNK(status->st_mode) ? SUFDB_SKIP_LINK : SUFDB_SKIP_SPECIAL);
+        return skip(state, path, S_ISLNK(entry->mode) ? SUFDB_SKIP_LINK : SUFDB_SKIP_SPECIAL);
     }
-    const file_identity identity = identity_of(status);
+    const file_identity identity = entry->identity;
     if (is_same_file(identity, state->walk->outputs[0]) ||
         is_same_file(identity, state->walk->outputs[1])) {
         return name != NULL ? skip(state, path, SUFDB_SKIP_INDEX)
                             : fail(state->error, SUFDB_ERROR_ARGUMENT,
                                    "%s is the index itself, so it cannot be an input", path);
     }
-    return add_found(state, path,
-                     (found_file){.size = is_regular ? (uint64_t)status->st_size : 0,
-                                  .identity = status->st_nlink == 1 ? identity : (file_identity){0},
-                                  .is_stream = !is_regular});
+    return add_found(
+        state, path,
+        (found_file){.size = entry->size,
+                     .identity = entry->has_other_names ? (file_identity){0} : identity,
+                     .is_stream = !is_regular});
 }
 
-static sufdb_status read_entries(search *state, DIR *folder, const char *folder_path)
+static bool list_folder(void *context, size_t folder, unsigned slot)
 {
-    for (;;) {
-        errno = 0;
-        const struct dirent *entry = readdir(folder);
-        if (entry == NULL) {
-            return errno == 0 ? SUFDB_OK
-                              : fail_system(state->error, errno, "cannot read %s", folder_path);
-        }
-        const char *name = entry->d_name;
-        if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0) {
-            continue;
-        }
-        char *path = path_join(folder_path, name);
-        TRY(check_memory(path != NULL, state->error));
-        struct stat status;
-        const sufdb_status result = fstatat(dirfd(folder), name, &status, AT_SYMLINK_NOFOLLOW) == 0
-                                        ? consider(state, path, name, &status)
-                                        : fail_system(state->error, errno, "cannot read %s", path);
-        free(path);
-        TRY(result);
-    }
+    const search *state = context;
+    listed_folder *listed = &state->slots.items[slot];
+    folder_listing_free(&listed->entries);
+    listed->status = folder_list(state->walk->base, state->folders.items[folder], &listed->entries,
+                                 &listed->error);
+    return true;
 }
 
-static sufdb_status read_folder(search *state, const char *path)
+static bool consider_entries(void *context, size_t folder, unsigned slot)
 {
-    const int descriptor = openat(state->walk->base, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    DIR *folder = descriptor >= 0 ? fdopendir(descriptor) : NULL;
-    if (folder == NULL) {
-        const int cause = errno;
-        if (descriptor >= 0) {
-            (void)close(descriptor);
-        }
-        return fail_system(state->error, cause, "cannot read %s", path);
+    (void)folder;
+    search *state = context;
+    const listed_folder *listed = &state->slots.items[slot];
+    if (listed->status != SUFDB_OK) {
+        state->status = fail(state->error, listed->status, "%s", listed->error.message);
     }
-    const sufdb_status status = read_entries(state, folder, path);
-    (void)closedir(folder);
-    return status;
+    for (size_t i = 0; i < listed->entries.count && state->status == SUFDB_OK; i++) {
+        state->status = consider(state, listed->entries.items[i].path, &listed->entries.items[i]);
+    }
+    return state->status == SUFDB_OK;
+}
+
+static sufdb_status search_folders(search *state)
+{
+    const unsigned threads = min_u32(state->walk->threads, MAX_LISTERS);
+    TRY(check_memory(vector_init(&state->slots, pipeline_slots(threads)), state->error));
+    while (state->deeper.count > 0 && state->status == SUFDB_OK) {
+        strings_free(&state->folders);
+        state->folders = state->deeper;
+        state->deeper = (string_list){0};
+        (void)pipeline_run(threads, state->folders.count, list_folder, consider_entries, state);
+    }
+    for (size_t i = 0; i < state->slots.count; i++) {
+        folder_listing_free(&state->slots.items[i].entries);
+    }
+    vector_free(&state->slots);
+    return state->status;
 }
 
 static sufdb_status find_files(search *state, const char *path)
@@ -157,14 +171,9 @@ static sufdb_status find_files(search *state, const char *path)
         }
         status.st_nlink++; /* one name more, which must not hide the file's own */
     }
-    TRY(consider(state, path, NULL, &status));
-    while (state->folders.count > 0) {
-        char *folder = state->folders.items[--state->folders.count];
-        const sufdb_status result = read_folder(state, folder);
-        free(folder);
-        TRY(result);
-    }
-    return SUFDB_OK;
+    const folder_entry entry = folder_entry_of(&status);
+    TRY(consider(state, path, &entry));
+    return state->deeper.count > 0 ? search_folders(state) : SUFDB_OK;
 }
 
 static int compare_paths(const void *a, const void *b)
@@ -209,6 +218,7 @@ sufdb_status walk_path(walker *walk, const char *path, uint32_t root, file_list 
     }
     file_list_free(&state.found);
     strings_free(&state.folders);
+    strings_free(&state.deeper);
     return status;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     file_identity outputs[2]; /* never listed */
     const sufdb_observer *observer;
     key_map *seen; /* so that each file is listed once; or NULL */
+    unsigned threads;
 } walker;
 
 /* Appends a file, or a folder's files in the byte order of their paths. A link is followed only if

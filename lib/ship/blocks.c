@@ -128,7 +128,7 @@ static sufdb_status want_bytes(const pack_reader *reader, size_t size, sufdb_err
     if (stream_peek(reader->source).length < size) {
         return fail(error, SUFDB_ERROR_DAMAGED,
                     "%s: the pack is truncated, after %" PRIu64 " bytes", reader->source->name,
-                    stream_bytes_read(reader->source));
+                    stream_fingerprint(reader->source).size);
     }
     return SUFDB_OK;
 }

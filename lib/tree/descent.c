@@ -209,11 +209,14 @@ static ALWAYS_INLINE void prefetch_suffix(const segment *part, uint32_t position
 
 static ALWAYS_INLINE void prefetch_leaves(const segment *part, const tree_cursor *at)
 {
-    for (uint32_t rank = at->first / BLOCK_LEAVES * BLOCK_LEAVES; rank < at->end;
-         rank += BLOCK_LEAVES) {
-        __builtin_prefetch(segment_block(part, rank));
+    if (at->first < at->end) {
+        const size_t size = leaf_block_size(part->leaf_bits);
+        for (uint32_t rank = at->first / BLOCK_LEAVES * BLOCK_LEAVES; rank < at->end;
+             rank += BLOCK_LEAVES) {
+            __builtin_prefetch(segment_block(part, rank));
+        }
+        __builtin_prefetch(segment_block(part, at->end - 1) + size - 1);
     }
-    __builtin_prefetch(segment_block(part, at->end - 1) + leaf_block_size(part->leaf_bits) - 1);
 }
 
 static void prefetch_subtree(const segment *part, const tree_cursor *at)
@@ -308,10 +311,9 @@ static void descend_group(const segment *part, descent *searches, size_t count)
             if (step_down(part, active[i])) {
                 prefetch_node(part, active[i]->at.node);
                 active[kept++] = active[i];
-            } else if (active[i]->at.node == NO_NODE &&
-                       active[i]->at.end - active[i]->at.first <= EAGER_LEAVES) {
+            } else if (active[i]->at.end - active[i]->at.first <= EAGER_LEAVES) {
                 prefetch_leaves(part, &active[i]->at);
-            } else if (active[i]->at.first < active[i]->at.end) {
+            } else {
                 __builtin_prefetch(segment_block(part, active[i]->at.first));
             }
         }

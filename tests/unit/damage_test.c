@@ -136,7 +136,11 @@ START_TEST(the_deep_check_finds_what_checksums_cannot)
 {
     seed_random(_i);
     const array_kind array = (array_kind)(_i % ARRAY_KINDS);
-    model source = model_of("the quick brown fox\njumps over\nthe lazy dog|the end|gone");
+    model source =
+        model_of("the quick brown fox\njumps over\nthe lazy dog|"
+                 "a repeat long enough to be ranked: "
+                 "================================================================"
+                 "================================================================|gone");
     const sufdb_bytes name = text_of("d2");
     REQUIRE_OK(sufdb_remove(MODEL_INDEX, &name, 1, NULL, &error));
     sufdb_index *index = NULL;
@@ -144,6 +148,7 @@ START_TEST(the_deep_check_finds_what_checksums_cannot)
     const segment_header header = index->segments.items[0].header;
     byte_vector forged = {0};
     append(&forged, segment_piece(index->segments.items, array, 0));
+    REQUIRE(forged.count > 0);
     forged.items[random_below(min_size(forged.count, 12))] ^= (uint8_t)(1U << random_below(8));
     sufdb_close(index);
     store_writer *writer = NULL;
