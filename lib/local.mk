@@ -10,6 +10,7 @@ lib_libsufdb_la_LDFLAGS = -version-info 1:0:0 -no-undefined
 # The same objects as an archive: the tools start faster with it, and tests see inside it.
 noinst_LTLIBRARIES = lib/libcore.la
 lib_libcore_la_SOURCES = \
+    lib/base/avx2.h \
     lib/base/bitmap.h \
     lib/base/bytes.h \
     lib/base/casefold.c \
@@ -22,6 +23,8 @@ lib_libcore_la_SOURCES = \
     lib/base/hash.h \
     lib/base/key_map.c \
     lib/base/key_map.h \
+    lib/base/mapping.c \
+    lib/base/mapping.h \
     lib/base/memory.c \
     lib/base/memory.h \
     lib/base/observe.h \
@@ -48,6 +51,8 @@ lib_libcore_la_SOURCES = \
     lib/build/budget.h \
     lib/build/builder.c \
     lib/build/builder.h \
+    lib/build/capacity.c \
+    lib/build/capacity.h \
     lib/build/commit.c \
     lib/build/corpus.c \
     lib/build/corpus.h \
@@ -68,6 +73,8 @@ lib_libcore_la_SOURCES = \
     lib/build/shard.h \
     lib/build/sort/classify.c \
     lib/build/sort/induce.c \
+    lib/build/sort/keys.c \
+    lib/build/sort/keys.h \
     lib/build/sort/level.h \
     lib/build/sort/names.c \
     lib/build/sort/sort.c \
@@ -75,6 +82,7 @@ lib_libcore_la_SOURCES = \
     lib/build/sort/substrings.c \
     lib/build/sort/sweep.c \
     lib/build/sort/sweep.h \
+    lib/build/source_codec.c \
     lib/build/sources.c \
     lib/build/sources.h \
     lib/build/survey.c \
@@ -88,6 +96,8 @@ lib_libcore_la_SOURCES = \
     lib/change/freshness.h \
     lib/change/history.c \
     lib/change/history.h \
+    lib/change/homes.c \
+    lib/change/homes.h \
     lib/change/remove.c \
     lib/change/update.c \
     lib/input/decode.c \
@@ -105,6 +115,8 @@ lib_libcore_la_SOURCES = \
     lib/input/reader.c \
     lib/input/reader.h \
     lib/input/sequences.c \
+    lib/input/sequences.h \
+    lib/input/sniff.c \
     lib/input/stream.c \
     lib/input/stream.h \
     lib/input/walk.c \
@@ -128,6 +140,8 @@ lib_libcore_la_SOURCES = \
     lib/query/grep/rarity.h \
     lib/query/grep/regex.c \
     lib/query/grep/regex.h \
+    lib/query/grep/report.c \
+    lib/query/grep/report.h \
     lib/query/grep/select.c \
     lib/query/grep/select.h \
     lib/query/grep/shape.h \
@@ -157,17 +171,22 @@ lib_libcore_la_SOURCES = \
     lib/query/repeats.c \
     lib/query/seeds.c \
     lib/query/seeds.h \
+    lib/query/skips.c \
+    lib/query/skips.h \
     lib/query/spans.c \
     lib/query/spans.h \
     lib/query/statistics.h \
+    lib/query/suffixes.c \
     lib/query/trie.c \
     lib/query/trie.h \
-    lib/ship/blocks.c \
+    lib/ship/block_reader.c \
+    lib/ship/block_writer.c \
     lib/ship/blocks.h \
     lib/ship/bwt.c \
     lib/ship/bwt.h \
     lib/ship/checksums.c \
     lib/ship/checksums.h \
+    lib/ship/inversion.c \
     lib/ship/pack.c \
     lib/ship/unpack.c \
     lib/ship/verify.c \
@@ -177,7 +196,10 @@ lib_libcore_la_SOURCES = \
     lib/store/format.h \
     lib/store/guard.c \
     lib/store/guard.h \
+    lib/store/guard_pages.c \
+    lib/store/guard_pages.h \
     lib/store/info.c \
+    lib/store/lmdb_layout.h \
     lib/store/locks.c \
     lib/store/locks.h \
     lib/store/open.c \
@@ -191,6 +213,8 @@ lib_libcore_la_SOURCES = \
     lib/tree/cursor.h \
     lib/tree/descent.c \
     lib/tree/descent.h \
+    lib/tree/descent_batch.c \
+    lib/tree/descent_steps.h \
     lib/tree/hints.h \
     lib/tree/index.c \
     lib/tree/index.h \

@@ -93,7 +93,7 @@ typedef struct {
     void *context;
     void (*warning)(void *context, const char *message);
     void (*skipped)(void *context, const char *path, sufdb_skip_reason reason);
-    /* `total` is 0 where it is not known. */
+    /* `phase` is a constant string. `total` is 0 where it is not known. */
     void (*progress)(void *context, const char *phase, uint64_t done, uint64_t total);
     /* New files have no name until they are whole. On file systems that cannot do that, this
      * gives the temporary name, and later NULL, so that a signal handler can remove the file. */
@@ -351,8 +351,8 @@ typedef bool sufdb_repeat_visitor(void *context, const sufdb_repeat *repeat);
 #define SUFDB_MAX_REPEATS ((uint64_t)1 << 28)
 
 /* Pairs of equal strings that extend by no byte on either side, in time linear in the text and the
- * pairs. They are sorted in memory, so over SUFDB_MAX_REPEATS need a `limit`; 0 is none. One tree.
- */
+ * pairs. They are sorted in memory, so over SUFDB_MAX_REPEATS need a `limit`; 0 is none.
+ * One tree. */
 SUFDB_API sufdb_status sufdb_repeats(const sufdb_index *index, uint64_t min_length, uint64_t limit,
                                      sufdb_repeat_visitor *visit, void *context,
                                      sufdb_error *error);
@@ -559,8 +559,7 @@ SUFDB_API sufdb_status sufdb_builder_commit(sufdb_builder *builder, sufdb_error 
 /* Drops whatever was not committed. Accepts NULL. */
 SUFDB_API void sufdb_builder_free(sufdb_builder *builder);
 
-/* ---- Changing, checking and shipping ----------------------------------------------------------
- */
+/* ---- Changing, checking and shipping --------------------------------------------------------- */
 
 /* These three change an index file in place, by appending: whatever happens, readers see the old
  * index or the new one, and a second writer gets SUFDB_ERROR_BUSY. Options left zero follow the

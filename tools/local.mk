@@ -7,6 +7,8 @@ tool_libraries = tools/libcommon.a lib/libcore.la $(TOOL_LIBS)
 
 tools_libcommon_a_CPPFLAGS = $(tool_cppflags)
 tools_libcommon_a_SOURCES = \
+    tools/common/arguments.c \
+    tools/common/arguments.h \
     tools/common/command.c \
     tools/common/command.h \
     tools/common/escape.c \
@@ -20,6 +22,8 @@ tools_libcommon_a_SOURCES = \
     tools/common/options.h \
     tools/common/output.c \
     tools/common/output.h \
+    tools/common/program.c \
+    tools/common/program.h \
     tools/common/text_list.c \
     tools/common/text_list.h \
     tools/common/values.c \
@@ -33,6 +37,8 @@ sufdb_SOURCES = \
     tools/query/commands.h \
     tools/query/contents.c \
     tools/query/grep.c \
+    tools/query/grep_print.c \
+    tools/query/grep_print.h \
     tools/query/lce.c \
     tools/query/main.c \
     tools/query/match.c \
@@ -42,12 +48,18 @@ sufdb_SOURCES = \
     tools/query/patterns.c \
     tools/query/plot.c \
     tools/query/plot.h \
+    tools/query/plot_grid.h \
+    tools/query/plot_svg.c \
     tools/query/query_file.c \
     tools/query/query_file.h \
     tools/query/session.c \
     tools/query/session.h \
     tools/query/structure.c \
-    tools/query/tree.c
+    tools/query/tree.c \
+    tools/query/tree_graph.c \
+    tools/query/tree_lines.c \
+    tools/query/tree_print.h \
+    tools/query/tree_words.c
 
 sufdb_index_CPPFLAGS = $(tool_cppflags)
 sufdb_index_LDADD = $(tool_libraries)
@@ -58,7 +70,9 @@ sufdb_index_SOURCES = \
     tools/index/monitor.c \
     tools/index/monitor.h \
     tools/index/path_list.c \
-    tools/index/path_list.h
+    tools/index/path_list.h \
+    tools/index/progress.c \
+    tools/index/progress.h
 
 # Man pages and completions are written by the programs, from their tables of options.
 bashcompletiondir = $(datadir)/bash-completion/completions

@@ -5,8 +5,8 @@
 
 static bool glob_matches(const char *glob, const char *path)
 {
-    /* With a slash in the glob a star may stand for several folders; without, for part of a name.
-     */
+    /* With a slash in the glob a star may stand for several folders; without, for part of
+     * a name. */
     if (strchr(glob, '/') == NULL) {
         const char *slash = strrchr(path, '/');
         return fnmatch(glob, slash != NULL ? slash + 1 : path, 0) == 0;

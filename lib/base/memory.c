@@ -4,11 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include "base/bytes.h"
 
-#define HUGE_PAGE ((size_t)2 << 20)
 #define MAPPED_FROM ((size_t)1 << 20)
 
 static size_t mapped_size(size_t size)
@@ -77,47 +75,6 @@ void prefer_huge_pages(void *memory, size_t size)
         (void)madvise((uint8_t *)memory + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE,
                       MADV_HUGEPAGE);
     }
-}
-
-size_t cache_in_huge_pages(int descriptor, size_t first, size_t end)
-{
-    end = mapped_size(end);
-#ifdef MADV_POPULATE_READ
-    if (ftruncate(descriptor, (off_t)end) != 0) {
-        return end;
-    }
-    for (; first < end; first += HUGE_PAGE) {
-        void *page = mmap(NULL, HUGE_PAGE, PROT_READ, MAP_SHARED, descriptor, (off_t)first);
-        if (page != MAP_FAILED) { /* unlike a plain read, this cannot end in a signal */
-            (void)(madvise(page, HUGE_PAGE, MADV_HUGEPAGE) == 0 &&
-                   madvise(page, HUGE_PAGE, MADV_RANDOM) == 0 &&
-                   madvise(page, 1, MADV_POPULATE_READ) == 0);
-            (void)munmap(page, HUGE_PAGE);
-        }
-    }
-#else
-    (void)descriptor;
-    (void)first;
-#endif
-    return end;
-}
-
-static void advise_mapped(const void *start, size_t size, int advice)
-{
-    const uintptr_t into_page = (uintptr_t)start % (uintptr_t)sysconf(_SC_PAGESIZE);
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): madvise wants a pointer that is not const */
-    (void)madvise((void *)((uintptr_t)start - into_page), size + into_page, advice);
-}
-
-void release_mapped(const void *start, size_t size)
-{
-    advise_mapped(start, size, MADV_DONTNEED);
-}
-
-void read_ahead_mapped(const void *start, size_t size)
-{
-    advise_mapped(start, size, MADV_NORMAL);
-    advise_mapped(start, size, MADV_HUGEPAGE);
 }
 
 void block_free(void *block, size_t size)

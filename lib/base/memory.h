@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+#define HUGE_PAGE ((size_t)2 << 20)
+
 /* Zeroed; NULL when memory is out. */
 void *block_new(size_t size);
 
@@ -17,16 +19,6 @@ size_t block_discard(void *block, size_t size, size_t first, size_t end);
 
 /* Asks for huge pages under memory from elsewhere that is about to be filled. */
 void prefer_huge_pages(void *memory, size_t size);
-
-/* Asks the system to cache a new file's bytes [first, end) in huge pages, which a reader maps many
- * times faster; small writes alone would not get them. Lengthens the file, and returns how far. */
-size_t cache_in_huge_pages(int descriptor, size_t first, size_t end);
-
-/* Takes pages of a mapped file out of this process; the system still has them cached. */
-void release_mapped(const void *start, size_t size);
-
-/* Lets the system read ahead in a mapped file, into huge pages. */
-void read_ahead_mapped(const void *start, size_t size);
 
 void block_free(void *block, size_t size);
 

@@ -147,7 +147,7 @@ typedef struct {
     pthread_cond_t changed;
     size_t begun;
     size_t consumed;
-    bool ready[MAX_THREADS * SLOTS_PER_THREAD];
+    bool ready[MAX_SLOTS];
     bool ended;
     bool failed;
 } pipeline;

@@ -3,8 +3,9 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "base/avx2.h"
+
 #if defined(__x86_64__)
-#include <immintrin.h>
 
 #if __has_include(<sys/platform/x86.h>)
 /* Reuses what the C library learnt at start-up: asking again is slow in a virtual machine. */
@@ -15,12 +16,6 @@
 #endif
 
 /* Each of these does the whole vectors of its job and returns how far it came. */
-#define AVX2 __attribute__((target("avx2")))
-
-AVX2 static inline __m256i avx2_load(const void *at)
-{
-    return _mm256_loadu_si256((const __m256i_u *)at);
-}
 
 AVX2 static size_t avx2_match_length(const uint8_t *a, const uint8_t *b, size_t limit, uint8_t stop)
 {

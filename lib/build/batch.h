@@ -1,5 +1,5 @@
-/* A batch is the documents of one call that adds them: what it is recorded as, and in which format.
- */
+/* A batch is the documents of one call that adds them: what it is recorded as, and in
+ * which format. */
 #ifndef SUFDB_BUILD_BATCH_H
 #define SUFDB_BUILD_BATCH_H
 

@@ -35,16 +35,21 @@ static sufdb_status settle_options(sufdb_build_options *options, sufdb_error *er
     return SUFDB_OK;
 }
 
-static sufdb_status open_old(sufdb_builder *builder, bool keeps_bucket, sufdb_error *error)
+void builder_follow_bucket(sufdb_builder *builder, const sufdb_index *old)
+{
+    if (!builder->bucket_is_chosen && old->segments.count > 0) {
+        builder->options.bucket = old->segments.items[0].header.bucket;
+    }
+}
+
+static sufdb_status open_old(sufdb_builder *builder, sufdb_error *error)
 {
     TRY(store_extend(builder->path, &builder->writer, error));
     TRY(sufdb_open(builder->path, &builder->old, error));
     builder->contents.header = builder->old->files.items[0]->contents.header;
     builder->contents.header.version = FORMAT_VERSION;
     builder->kind_is_known = builder->old->document_count > 0;
-    if (keeps_bucket && builder->old->segments.count > 0) {
-        builder->options.bucket = builder->old->segments.items[0].header.bucket;
-    }
+    builder_follow_bucket(builder, builder->old);
     return SUFDB_OK;
 }
 
@@ -58,13 +63,13 @@ sufdb_status builder_start(const char *path, const sufdb_build_options *options,
     if (options != NULL) {
         fresh->options = *options;
     }
-    const bool keeps_bucket = fresh->options.bucket == 0;
+    fresh->bucket_is_chosen = fresh->options.bucket != 0;
     TRY(settle_options(&fresh->options, error));
     fresh->text_limit = SEGMENT_MAX_TEXT;
     fresh->contents.header = (manifest_header){.version = FORMAT_VERSION,
                                                .shard = fresh->options.shard,
                                                .shard_count = fresh->options.shard_count};
-    TRY(extend ? open_old(fresh, keeps_bucket, error)
+    TRY(extend ? open_old(fresh, error)
                : store_create(fresh->path, &fresh->options.observer, &fresh->writer, error));
     if (fresh->options.memory >= AMPLE_MEMORY) {
         store_prefer_huge_pages(fresh->writer);

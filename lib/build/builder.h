@@ -25,6 +25,7 @@ struct sufdb_builder {
     sufdb_index *old;  /* NULL for a new index */
     manifest contents; /* until the commit, its segments are the fresh ones */
     bool kind_is_known;
+    bool bucket_is_chosen;
     bool is_spent;
 
     corpus pending;
@@ -45,6 +46,9 @@ struct sufdb_builder {
  * on failure. */
 sufdb_status builder_start(const char *path, const sufdb_build_options *options, bool extend,
                            sufdb_builder **builder, sufdb_error *error);
+
+/* Takes the bucket size of `old`, unless the caller chose one. */
+void builder_follow_bucket(sufdb_builder *builder, const sufdb_index *old);
 
 /* An index holds one kind of corpus. */
 sufdb_status builder_set_kind(sufdb_builder *builder, corpus_kind kind, sufdb_error *error);

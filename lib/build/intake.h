@@ -22,8 +22,8 @@ typedef struct {
 
 corpus_kind corpus_kind_of(sufdb_format format);
 
-/* Opens one of `files`, relative to the folder `base`. `*reader` is to be closed even on failure.
- */
+/* Opens one of `files`, relative to the folder `base`. `*reader` is to be closed even
+ * on failure. */
 sufdb_status intake_open(intake *state, uint32_t number, int base, sufdb_reader **reader,
                          sufdb_error *error);
 

@@ -5,20 +5,24 @@
 
 #define TASK_LEAVES ((uint32_t)1 << 20)
 #define TASKS_PER_RELEASE 8
-#define READ_LEAVES 2048
 #define FILTER_BITS 18 /* so that the filter stays in the nearest cache */
 
 typedef struct {
     const sufdb_index *index;
     const segment *part;
-    u32_vector
-        edges; /* of the kept text: a position is removed if evenly many are at or below it */
+    u32_vector edges;  /* where each stretch of kept text starts and ends */
     u64_vector filter; /* a bit for each stretch of text that has a removed position */
     unsigned filter_shift;
-    u32_vector found[MAX_THREADS * SLOTS_PER_THREAD];
+    u32_vector found[MAX_SLOTS];
     u32_vector *ranks;
     bool has_memory;
 } removal_scan;
+
+static bool is_removed(const removal_scan *scan, uint32_t position)
+{
+    const u32_array edges = u32_array_of(scan->edges.items);
+    return u32_count_below(edges, (uint32_t)scan->edges.count, position + 1) % 2 == 0;
+}
 
 static bool scan_leaves(void *context, size_t task, unsigned slot)
 {
@@ -28,17 +32,12 @@ static bool scan_leaves(void *context, size_t task, unsigned slot)
     const uint64_t *filter = scan->filter.items;
     const unsigned shift = scan->filter_shift;
     found->count = 0;
-    for (uint32_t first = (uint32_t)task * TASK_LEAVES; first < end; first += READ_LEAVES) {
-        uint32_t positions[READ_LEAVES];
-        const uint32_t count = min_u32(READ_LEAVES, end - first);
-        segment_read_leaves(scan->part, first, count, positions);
-        for (uint32_t i = 0; i < count; i++) {
-            if (UNLIKELY(bitmap_get(filter, positions[i] >> shift)) &&
-                u32_count_below(u32_array_of(scan->edges.items), (uint32_t)scan->edges.count,
-                                positions[i] + 1) %
-                        2 ==
-                    0 &&
-                !vector_push(found, first + i)) {
+    leaf_scan leaves;
+    for (leaf_scan_start(&leaves, scan->part, (uint32_t)task * TASK_LEAVES, end);
+         leaf_scan_next(&leaves);) {
+        for (uint32_t i = 0; i < leaves.count; i++) {
+            if (UNLIKELY(bitmap_get(filter, leaves.positions[i] >> shift)) &&
+                is_removed(scan, leaves.positions[i]) && !vector_push(found, leaves.first + i)) {
                 return false;
             }
         }
@@ -49,8 +48,8 @@ static bool scan_leaves(void *context, size_t task, unsigned slot)
 static bool collect_ranks(void *context, size_t task, unsigned slot)
 {
     removal_scan *scan = context;
-    if (task % TASKS_PER_RELEASE ==
-        TASKS_PER_RELEASE - 1) { /* mapped pages count against a budget too */
+    /* Mapped pages count against a budget too. */
+    if (task % TASKS_PER_RELEASE == TASKS_PER_RELEASE - 1) {
         index_release_pages(scan->index, ALL_PAGES);
     }
     const u32_vector *found = &scan->found[slot];

@@ -22,8 +22,8 @@ static bool note_predecessors(void *context, size_t share, unsigned worker)
     const size_t count = state->text->size - state->text->document_count;
     const size_t end = share_start(count, share + 1, state->shares);
     size_t rank = max_size(share_start(count, share, state->shares), 1);
-    uint32_t picked[PICK_BLOCK] = {
-        0}; /* picking apart from writing leaves no branch to mispredict */
+    /* Picking apart from writing leaves no branch to mispredict. */
+    uint32_t picked[PICK_BLOCK] = {0};
     while (rank < end) {
 
         size_t picked_count = 0;

@@ -79,14 +79,11 @@ static sufdb_status copy_documents(sufdb_builder *builder, const sufdb_index *ol
     return SUFDB_OK;
 }
 
-static sufdb_status compact(sufdb_builder *builder, const sufdb_index *old, bool keeps_bucket,
-                            sufdb_error *error)
+static sufdb_status compact(sufdb_builder *builder, const sufdb_index *old, sufdb_error *error)
 {
     /* Or damaged text would get fresh checksums. */
     TRY(verify_checksums(old, ARRAY_NAME_SLOTS, builder->options.threads, error));
-    if (keeps_bucket && old->segments.count > 0) {
-        builder->options.bucket = old->segments.items[0].header.bucket;
-    }
+    builder_follow_bucket(builder, old);
     if (old->files.count == 1) {
         const manifest_header *header = &old->files.items[0]->contents.header;
         builder->contents.header.shard = header->shard;
@@ -111,9 +108,7 @@ sufdb_status sufdb_compact(const char *index_path, const char *output_path,
     status =
         status == SUFDB_OK ? builder_start(output_path, options, false, &builder, error) : status;
     status = status == SUFDB_OK ? sufdb_open(index_path, &old, error) : status;
-    status = status == SUFDB_OK
-                 ? compact(builder, old, options == NULL || options->bucket == 0, error)
-                 : status;
+    status = status == SUFDB_OK ? compact(builder, old, error) : status;
     sufdb_close(old);
     sufdb_builder_free(builder);
     return status;

@@ -1,9 +1,6 @@
 #include "change/freshness.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/bitmap.h"
 #include "base/observe.h"
@@ -14,77 +11,6 @@
 int freshness_folder_of(const freshness_check *check, uint32_t root)
 {
     return check->folders.items[check->record->roots.items[root].batch];
-}
-
-static bool is_missing(int folder, const char *path)
-{
-    struct stat status;
-    return fstatat(folder, path, &status, 0) != 0 &&
-           (errno == ENOENT || errno == ENOTDIR || errno == EBADF);
-}
-
-/* Whether a batch's sources are to be seen from this folder. A root such as "." exists anywhere, so
- * for that it takes one of its files. */
-static bool has_sources(const source_record *record, uint32_t batch, int folder)
-{
-    for (size_t i = 0; i < record->roots.count; i++) {
-        const char *path = record->roots.items[i].path;
-        if (record->roots.items[i].batch == batch && path != NULL &&
-            path[strspn(path, "./")] != '\0' && !is_missing(folder, path)) {
-            return true;
-        }
-    }
-    for (size_t i = 0; i < record->files.count; i++) {
-        const source_file *file = &record->files.items[i];
-        if (record->roots.items[file->root].batch == batch && file->path != NULL &&
-            !is_missing(folder, file->path)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Where the batch was made, seen from the index; or, if the index has moved, the working folder. */
-static sufdb_status open_folder(freshness_check *check, uint32_t batch, bool *found,
-                                sufdb_error *error)
-{
-    char *home = path_real_folder(check->index_path);
-    char *path = home != NULL ? path_join(home, check->record->batches.items[batch].folder) : NULL;
-    free(home);
-    TRY(check_memory(path != NULL && vector_push(&check->folders, -1), error));
-    int *folder = vector_last(&check->folders);
-    *folder = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    free(path);
-    if (has_sources(check->record, batch, *folder)) {
-        *found = true;
-    } else if (has_sources(check->record, batch, AT_FDCWD)) {
-        if (*folder >= 0) {
-            (void)close(*folder);
-        }
-        *folder = AT_FDCWD;
-        *found = true;
-    }
-    return SUFDB_OK;
-}
-
-/* An index that was copied elsewhere must not be emptied by an update. */
-static sufdb_status open_folders(freshness_check *check, sufdb_error *error)
-{
-    const source_record *record = check->record;
-    bool found = false;
-    TRY(check_memory(vector_reserve(&check->folders, record->batches.count), error));
-    for (uint32_t batch = 0; batch < record->batches.count; batch++) {
-        TRY(open_folder(check, batch, &found, error));
-    }
-    for (size_t i = 0; i < record->files.count && !found; i++) {
-        if (record->files.items[i].path != NULL) {
-            return fail(error, SUFDB_ERROR_ARGUMENT,
-                        "%s: none of its sources is here, not even %s; run this where they are, or "
-                        "drop them with 'sufdb-index remove'",
-                        check->index_path, record->files.items[i].path);
-        }
-    }
-    return SUFDB_OK;
 }
 
 static sufdb_status walk_roots(freshness_check *check, sufdb_error *error)
@@ -99,7 +25,7 @@ static sufdb_status walk_roots(freshness_check *check, sufdb_error *error)
                        .outputs = {check->output},
                        .observer = check->observer,
                        .threads = check->threads};
-        if (path != NULL && !is_missing(walk.base, path)) {
+        if (path != NULL && !path_is_missing(walk.base, path)) {
             TRY(walk_path(&walk, path, root, &check->files, error));
         }
         observe_progress(check->observer, "finding files", check->files.count, 0);
@@ -199,7 +125,7 @@ static bool count_change(void *context, const char *path, sufdb_source_change ch
 
 sufdb_status freshness_compare(freshness_check *check, sufdb_error *error)
 {
-    TRY(open_folders(check, error));
+    TRY(homes_open(check->index_path, check->record, &check->folders, error));
     TRY(walk_roots(check, error));
     file_maps maps = {0};
     const bool paired = pair_files(check, &maps);
@@ -238,12 +164,7 @@ bool freshness_report(const freshness_check *check, sufdb_change_visitor *visit,
 
 void freshness_close(freshness_check *check)
 {
-    for (size_t i = 0; i < check->folders.count; i++) {
-        if (check->folders.items[i] >= 0) {
-            (void)close(check->folders.items[i]);
-        }
-    }
-    vector_free(&check->folders);
+    homes_close(&check->folders);
     file_list_free(&check->files);
     vector_free(&check->states);
     vector_free(&check->is_present);

@@ -3,6 +3,7 @@
 #define SUFDB_CHANGE_FRESHNESS_H
 
 #include "change/history.h"
+#include "change/homes.h"
 #include "input/walk.h"
 
 #define NO_SOURCE UINT32_MAX
@@ -19,7 +20,7 @@ typedef struct {
     const sufdb_observer *observer;
     unsigned threads;
 
-    VECTOR(int) folders;       /* for each batch, where its relative paths start */
+    folder_handles folders;    /* for each batch, where its relative paths start */
     file_list files;           /* what the roots hold now, in order */
     VECTOR(file_state) states; /* of each of those */
     u64_vector is_present;     /* a bit for each source */

@@ -1,5 +1,5 @@
-/* Lists the documents as a fresh build of the same roots would, keeping those of unchanged files.
- */
+/* Lists the documents as a fresh build of the same roots would, keeping those of
+ * unchanged files. */
 #include "build/intake.h"
 #include "change/freshness.h"
 

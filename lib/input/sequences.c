@@ -1,86 +1,11 @@
 /* FASTA and FASTQ. Line breaks and blanks go, and letters become upper case. */
+#include "input/sequences.h"
+
 #include <inttypes.h>
 
-#include "base/bytes.h"
-#include "base/utf8.h"
 #include "input/reader.h"
 
 #define CLEAN_BLOCK 4096
-
-static bool is_residue(uint8_t byte)
-{
-    return ascii_is_letter(byte) || byte == '*' || byte == '-' || byte == '.';
-}
-
-static sufdb_bytes trimmed(sufdb_bytes line)
-{
-    while (line.length > 0 && (is_blank(line.data[0]) || line.data[0] == '\r')) {
-        line.data++;
-        line.length--;
-    }
-    while (line.length > 0 && is_blank(line.data[line.length - 1])) {
-        line.length--;
-    }
-    return line;
-}
-
-/* All residues, or mostly bases: then a stray byte gets its error instead of making it text. */
-static bool looks_like_sequence(sufdb_bytes line)
-{
-    size_t residues = 0;
-    size_t bases = 0;
-    for (size_t i = 0; i < line.length; i++) {
-        residues += is_residue(line.data[i]);
-        bases += line.data[i] != 0 && strchr("ACGTUN", ascii_upper(line.data[i])) != NULL;
-    }
-    return residues == line.length || bases * 10 >= line.length * 7;
-}
-
-static sufdb_bytes take_line(sufdb_bytes *text)
-{
-    size_t length = 0;
-    while (length < text->length && text->data[length] != '\n' && text->data[length] != '\r') {
-        length++;
-    }
-    const sufdb_bytes line = trimmed((sufdb_bytes){text->data, length});
-    length += length < text->length;
-    *text = (sufdb_bytes){text->data + length, text->length - length};
-    return line;
-}
-
-sufdb_format sniff_sequences(sufdb_bytes start)
-{
-    sufdb_bytes header = {0};
-    while (start.length > 0 && (header.length == 0 || header.data[0] == ';')) {
-        header = take_line(&start);
-    }
-    if (header.length == 0 || (header.data[0] != '>' && header.data[0] != '@')) {
-        return SUFDB_FORMAT_TEXT;
-    }
-    const bool is_fasta = header.data[0] == '>';
-    size_t residues = 0;
-    while (start.length > 0) {
-        const sufdb_bytes line = take_line(&start);
-        if (line.length == 0 || (is_fasta && (line.data[0] == ';' || line.data[0] == '>'))) {
-            continue;
-        }
-        if (!is_fasta && line.data[0] == '+') {
-            return SUFDB_FORMAT_FASTQ;
-        }
-        if (!looks_like_sequence(line)) {
-            return SUFDB_FORMAT_TEXT;
-        }
-        if (is_fasta) {
-            return SUFDB_FORMAT_FASTA;
-        }
-        residues += line.length;
-    }
-    if (is_fasta) { /* headers alone; with a space after the mark they are quoted mail */
-        return header.length > 1 && !is_blank(header.data[1]) ? SUFDB_FORMAT_FASTA
-                                                              : SUFDB_FORMAT_TEXT;
-    }
-    return residues >= CLEAN_BLOCK ? SUFDB_FORMAT_FASTQ : SUFDB_FORMAT_TEXT; /* a long read */
-}
 
 /* Passes over blank and comment lines, and names the record by its header's first word. */
 static sufdb_status read_header(sufdb_reader *reader, uint8_t mark, bool *found, sufdb_error *error)
@@ -117,7 +42,7 @@ static sufdb_status append_residues(const sufdb_reader *reader, record_sink *sin
         for (size_t i = first; i < min_size(first + CLEAN_BLOCK, part.length); i++) {
             const uint8_t byte = part.data[i];
             if (is_residue(byte)) {
-                clean[count++] = byte >= 'a' ? byte - ('a' - 'A') : byte;
+                clean[count++] = ascii_upper(byte);
             } else if (byte > ' ' && byte < 0x7F) {
                 return reader_fail(reader, error, "'%c' cannot stand in a sequence", byte);
             } else if (!is_blank(byte)) {

@@ -83,8 +83,8 @@ sufdb_status stream_add_decoding(stream **top, const char *encoding, sufdb_error
 
 sufdb_status check_encoding_name(const char *encoding, sufdb_error *error);
 
-/* Whether a stream from stream_open_file is of a pipe or the like, which can keep a reader waiting.
- */
+/* Whether a stream from stream_open_file is of a pipe or the like, which can keep a
+ * reader waiting. */
 bool stream_is_live(const stream *top);
 
 #endif

@@ -122,8 +122,8 @@ static int compare_ranges(const void *a, const void *b)
     return order_of(((const pattern_place *)a)->at.first, ((const pattern_place *)b)->at.first);
 }
 
-/* Each hit that checks out is looked up as the string that it is, and those are then made unique.
- */
+/* Each hit that checks out is looked up as the string that it is, and those are then
+ * made unique. */
 static bool check_seeds(matcher *state, sufdb_bytes pattern, uint32_t allowed,
                         const place_list *seeds, place_list *places)
 {
@@ -167,12 +167,11 @@ bool find_approximate(const sufdb_index *index, sufdb_bytes pattern, const sufdb
     place_list seeds = {0};
     uint64_t hits = 0;
     bool has_memory = !has_parts || find_seeds(&state, pattern, allowed, &seeds, &hits);
+    index_expect_reads(index, hits);
     if (has_memory && has_parts &&
         hits <= (uint64_t)SEED_HITS << min_size(3 * (size_t)allowed, SEED_HITS_MAX_SHIFT)) {
-        index_expect_reads(index, hits);
         has_memory = check_seeds(&state, pattern, allowed, &seeds, places);
     } else if (has_memory) {
-        index_expect_reads(index, hits);
         has_memory = backtrack(&state, pattern, allowed, places);
     }
     vector_free(&seeds);

@@ -57,11 +57,11 @@ typedef struct {
 } deep_leaf;
 
 typedef struct {
-    _Alignas(64) VECTOR(deep_leaf) leaves;
+    _Alignas(CACHE_LINE) VECTOR(deep_leaf) leaves;
 } deep_slot;
 
 typedef struct {
-    deep_slot slots[MAX_THREADS * SLOTS_PER_THREAD];
+    deep_slot slots[MAX_SLOTS];
     const deep_walk *walk;
     uint32_t depth;
     group_visitor visitor;

@@ -1,6 +1,5 @@
 #include "query/hits.h"
 
-#define READ_LEAVES 1024
 #define TRIM_SLACK 4096
 
 bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit)
@@ -15,8 +14,8 @@ bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit)
     return true;
 }
 
-/* With a limit, memory stays in proportion to it. Not where some of the hits may be removed ones.
- */
+/* With a limit, memory stays in proportion to it. Not where some of the hits may be
+ * removed ones. */
 static bool trim(const hit_set *hits, uint32_t segment_number)
 {
     segment_hits *own = &hits->segments.items[segment_number];
@@ -48,17 +47,15 @@ bool hits_add_leaves(hit_set *hits, uint32_t segment_number, uint32_t first, uin
     if (hits->limit == 0 && !vector_reserve(&own->pairs, end - first)) {
         return false;
     }
-    for (; first < end; first += READ_LEAVES) {
-        uint32_t positions[READ_LEAVES];
-        const uint32_t count = min_u32(READ_LEAVES, end - first);
-        segment_read_leaves(part, first, count, positions);
-        if (!vector_reserve(&own->pairs, count)) {
+    leaf_scan leaves;
+    for (leaf_scan_start(&leaves, part, first, end); leaf_scan_next(&leaves);) {
+        if (!vector_reserve(&own->pairs, leaves.count)) {
             return false;
         }
         uint64_t *next = own->pairs.items + own->pairs.count;
-        for (uint32_t i = 0; i < count; i++) {
-            *next = pair_of(positions[i], tag);
-            next += positions[i] < own->beyond;
+        for (uint32_t i = 0; i < leaves.count; i++) {
+            *next = pair_of(leaves.positions[i], tag);
+            next += leaves.positions[i] < own->beyond;
         }
         own->pairs.count = (size_t)(next - own->pairs.items);
         if (!trim(hits, segment_number)) {

@@ -2,8 +2,6 @@
 #include "query/hits.h"
 #include "query/pattern.h"
 
-#define READ_LEAVES 1024
-
 /* Each hit is a document's start, tagged with a number of occurrences in it. */
 typedef struct {
     const sufdb_index *index;
@@ -27,12 +25,10 @@ static bool add_by_counting(holder_search *state, const pattern_place *place)
         return false;
     }
     index_expect_reads(state->index, (place->at.end - place->at.first) / LEAVES_PER_PAGE);
-    for (uint32_t first = place->at.first; first < place->at.end; first += READ_LEAVES) {
-        uint32_t positions[READ_LEAVES];
-        const uint32_t count = min_u32(READ_LEAVES, place->at.end - first);
-        segment_read_leaves(part, first, count, positions);
-        for (uint32_t i = 0; i < count; i++) {
-            state->counts.items[text_document_at(&part->text, positions[i])]++;
+    leaf_scan leaves;
+    for (leaf_scan_start(&leaves, part, place->at.first, place->at.end); leaf_scan_next(&leaves);) {
+        for (uint32_t i = 0; i < leaves.count; i++) {
+            state->counts.items[text_document_at(&part->text, leaves.positions[i])]++;
         }
     }
     for (uint32_t document = 0; document < state->counts.count; document++) {

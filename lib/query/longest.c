@@ -128,9 +128,9 @@ static bool has_enough_members(longest_search *state)
     uint32_t documents = 0;
     state->group_number++;
     for (size_t i = 0; i < state->members.count && documents < state->min_documents; i++) {
-        uint32_t *seen =
-            &state->per_document
-                 .items[text_document_at(&state->walk.part->text, state->members.items[i])];
+        const uint32_t document =
+            text_document_at(&state->walk.part->text, state->members.items[i]);
+        uint32_t *seen = &state->per_document.items[document];
         documents += *seen != state->group_number;
         *seen = state->group_number;
     }

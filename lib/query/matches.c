@@ -6,7 +6,7 @@
 
 typedef struct {
     matching_job job;
-    match_list found[MAX_THREADS * SLOTS_PER_THREAD];
+    match_list found[MAX_SLOTS];
     match_list gathered; /* of the strand that is being finished */
     sufdb_match_visitor *visit;
     void *context;

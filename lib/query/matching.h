@@ -1,5 +1,5 @@
-/* What maximal matches and overlap share: queries made ready, and cut into tasks for the threads.
- */
+/* What maximal matches and overlap share: queries made ready, and cut into tasks for
+ * the threads. */
 #ifndef SUFDB_QUERY_MATCHING_H
 #define SUFDB_QUERY_MATCHING_H
 

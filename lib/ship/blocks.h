@@ -7,8 +7,12 @@
 #define SUFDB_SHIP_BLOCKS_H
 
 #include "input/stream.h"
+#include "store/format.h"
 
 #define PACK_VERSION 1
+#define PACK_SIGNATURE_SIZE (sizeof PACK_SIGNATURE - 1)
+#define PACK_START_SIZE (PACK_SIGNATURE_SIZE + 4)
+#define BLOCK_HEAD_SIZE 8
 #define BLOCK_BYTES ((size_t)1 << 20)
 
 typedef struct {

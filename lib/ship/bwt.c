@@ -1,46 +1,42 @@
 #include "ship/bwt.h"
 
-#include "base/parallel.h"
-
-#define BLOCK 2048
 #define LOOKAHEAD 32
-#define WALKS_AT_ONCE 32
-#define COARSE_BITS 12
 
-/* While inverting, a leaf that has not been reached holds this flag and the rank one step back. */
-#define UNVISITED UINT32_C(0x80000000)
-#define AT_START UINT32_MAX
-
-void bwt_fill(const void *part, size_t first_rank, size_t count, uint8_t *into)
+static void fetch_bytes_before(const leaf_scan *leaves, uint8_t *into)
 {
-    const text_view *text = &((const segment *)part)->text;
-    for (size_t done = 0; done < count; done += BLOCK) {
-        uint32_t positions[BLOCK];
-        const uint32_t taken = (uint32_t)min_size(BLOCK, count - done);
-        segment_read_leaves(part, (uint32_t)(first_rank + done), taken, positions);
-        for (uint32_t i = 0; i < taken; i++) {
-            __builtin_prefetch(text->bytes + positions[min_u32(i + LOOKAHEAD, taken - 1)]);
-            into[done + i] = positions[i] > 0 ? text->bytes[positions[i] - 1] : text->separator;
-        }
+    const text_view *text = &leaves->part->text;
+    const uint32_t *positions = leaves->positions;
+    for (uint32_t i = 0, count = leaves->count; i < count; i++) {
+        __builtin_prefetch(text->bytes + positions[min_u32(i + LOOKAHEAD, count - 1)]);
+        into[i] = positions[i] > 0 ? text->bytes[positions[i] - 1] : text->separator;
     }
 }
 
-static bool note_leaves(const segment *part, uint32_t first, uint32_t count, bwt_extras *extras)
+void bwt_fill(const void *part, size_t first_rank, size_t count, uint8_t *into)
 {
-    const text_view *text = &part->text;
-    uint32_t positions[BLOCK];
-    uint8_t before[BLOCK];
-    segment_read_leaves(part, first, count, positions);
+    leaf_scan leaves;
+    for (leaf_scan_start(&leaves, part, (uint32_t)first_rank, (uint32_t)(first_rank + count));
+         leaf_scan_next(&leaves);) {
+        fetch_bytes_before(&leaves, into + (leaves.first - first_rank));
+    }
+}
+
+static bool note_leaves(const leaf_scan *leaves, bwt_extras *extras)
+{
+    const text_view *text = &leaves->part->text;
+    const uint32_t *positions = leaves->positions;
+    const uint32_t count = leaves->count;
     for (uint32_t i = 0; i < count; i++) {
         if (UNLIKELY(positions[i] % ANCHOR_STRIDE == ANCHOR_STRIDE - 1)) {
             store_u32(extras->anchors.items + positions[i] / ANCHOR_STRIDE * sizeof(uint32_t),
-                      first + i);
+                      leaves->first + i);
         }
     }
     if (!text->separator_is_ambiguous) {
         return true;
     }
-    bwt_fill(part, first, count, before);
+    uint8_t before[SCANNED_LEAVES];
+    fetch_bytes_before(leaves, before);
     for (uint32_t i = 0; i < count; i++) {
         if (before[i] == text->separator &&
             !vector_push(&extras->is_start, text_is_start(text, positions[i]))) {
@@ -60,8 +56,10 @@ bool bwt_find_extras(const segment *part, bwt_extras *extras)
         const sufdb_bytes own = segment_document(part, i).text;
         extras->last_bytes.items[i] = own.length > 0 ? own.data[own.length - 1] : 0;
     }
-    for (uint32_t first = 0; first < part->leaf_count && has_memory; first += BLOCK) {
-        has_memory = note_leaves(part, first, min_u32(BLOCK, part->leaf_count - first), extras);
+    leaf_scan leaves;
+    for (leaf_scan_start(&leaves, part, 0, part->leaf_count);
+         has_memory && leaf_scan_next(&leaves);) {
+        has_memory = note_leaves(&leaves, extras);
     }
     return has_memory;
 }
@@ -71,169 +69,4 @@ void bwt_extras_free(bwt_extras *extras)
     vector_free(&extras->last_bytes);
     vector_free(&extras->is_start);
     vector_free(&extras->anchors);
-}
-
-typedef struct {
-    const text_view *text;
-    uint8_t *bytes;
-    const bwt_extras *extras;
-    uint32_t *order;
-    uint32_t *last_ranks; /* of each document's last byte */
-    uint32_t leaf_count;
-    uint32_t bucket_ends[BYTE_VALUES];
-    uint8_t coarse_bytes[1U << COARSE_BITS]; /* the first byte of the first leaf of each part */
-    unsigned coarse_shift;
-} inversion;
-
-static bool is_empty_document(const text_view *text, uint32_t document)
-{
-    return text_document_start(text, document) == text_document_end(text, document);
-}
-
-/* Sets each bucket's start. False unless the transform has one start for each document with text.
- */
-static bool count_bytes(inversion *state, uint32_t starts[BYTE_VALUES])
-{
-    const text_view *text = state->text;
-    const byte_vector *is_start = &state->extras->is_start;
-    uint32_t counts[BYTE_VALUES];
-    count_byte_values(state->bytes, state->leaf_count, counts);
-    const size_t separators = counts[text->separator];
-    const size_t documents = text->separator_is_ambiguous
-                                 ? simd_count_byte(text->simd, is_start->items, is_start->count, 1)
-                                 : separators;
-    counts[text->separator] -= (uint32_t)documents;
-    for (uint32_t i = 0; i < text->document_count; i++) {
-        counts[state->extras->last_bytes.items[i]] += !is_empty_document(text, i);
-    }
-    uint64_t total = 0;
-    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        starts[byte] = (uint32_t)total;
-        total += counts[byte];
-        state->bucket_ends[byte] = (uint32_t)total;
-    }
-    return is_start->count == (text->separator_is_ambiguous ? separators : 0) &&
-           total == state->leaf_count;
-}
-
-/* The k-th occurrence of a byte before a suffix is the k-th suffix that starts with that byte. */
-static bool link_backwards(inversion *state)
-{
-    const text_view *text = state->text;
-    uint32_t next[BYTE_VALUES];
-    if (!count_bytes(state, next)) {
-        return false;
-    }
-    for (uint32_t i = 0; i < text->document_count; i++) {
-        state->last_ranks[i] =
-            is_empty_document(text, i) ? 0 : next[state->extras->last_bytes.items[i]]++;
-    }
-    const uint8_t *is_start = state->extras->is_start.items;
-    for (uint32_t rank = 0; rank < state->leaf_count; rank++) {
-        const uint8_t byte = state->bytes[rank];
-        const bool starts = UNLIKELY(byte == text->separator) &&
-                            (!text->separator_is_ambiguous || *is_start++ == 1);
-        state->order[rank] = starts ? AT_START : UNVISITED | next[byte]++;
-    }
-    state->coarse_shift = max_u32(bit_width(state->leaf_count), COARSE_BITS) - COARSE_BITS;
-    for (uint32_t part = 0, byte = 0; (uint64_t)part << state->coarse_shift < state->leaf_count;
-         part++) {
-        while (state->bucket_ends[byte] <= part << state->coarse_shift) {
-            byte++;
-        }
-        state->coarse_bytes[part] = (uint8_t)byte;
-    }
-    return true;
-}
-
-/* Goes back through one stretch. `rank` is that of the suffix just before `end`. */
-typedef struct {
-    uint32_t end;
-    uint32_t first;
-    uint32_t rank;
-    uint32_t document;
-    uint32_t document_start;
-    uint32_t document_end;
-} walker;
-
-static uint32_t anchor_of(const inversion *state, size_t stretch)
-{
-    return u32_at((u32_array){state->extras->anchors.items}, stretch);
-}
-
-static void enter_document(const inversion *state, walker *walk, uint32_t document)
-{
-    walk->document = document;
-    walk->document_start = text_document_start(state->text, document);
-    walk->document_end = text_document_end(state->text, document);
-}
-
-/* No two leaves have one link, and each walk must end where the next began, so in a pack that
- * passes no leaf is reached twice. The accesses are atomic for the sake of one that does not. */
-static bool step_back(const inversion *state, walker *walk)
-{
-    const uint32_t position = --walk->end;
-    if (UNLIKELY(position < walk->document_start)) {
-        enter_document(state, walk, walk->document - 1);
-    }
-    if (UNLIKELY(position == walk->document_end)) {
-        state->bytes[position] = state->text->separator;
-        walk->rank = state->last_ranks[walk->document];
-        return true;
-    }
-    if (UNLIKELY(walk->rank >= state->leaf_count)) {
-        return false;
-    }
-    unsigned byte = state->coarse_bytes[walk->rank >> state->coarse_shift];
-    while (state->bucket_ends[byte] <= walk->rank) {
-        byte++;
-    }
-    state->bytes[position] = (uint8_t)byte;
-    const uint32_t link = __atomic_load_n(&state->order[walk->rank], __ATOMIC_RELAXED);
-    __atomic_store_n(&state->order[walk->rank], position, __ATOMIC_RELAXED);
-    walk->rank = link & ~UNVISITED;
-    __builtin_prefetch(&state->order[min_u32(walk->rank, state->leaf_count)], 1);
-    return link >= UNVISITED && (link == AT_START) == (position == walk->document_start);
-}
-
-static bool walk_stretches(void *context, size_t task, unsigned worker)
-{
-    (void)worker;
-    const inversion *state = context;
-    const size_t first = task * WALKS_AT_ONCE;
-    const size_t count = min_size(WALKS_AT_ONCE, bwt_anchor_count(state->text->size) - first);
-    walker walks[WALKS_AT_ONCE] = {{0}};
-    for (size_t i = 0; i < count; i++) {
-        walks[i].first = (uint32_t)(first + i) * ANCHOR_STRIDE;
-        walks[i].end = min_u32(walks[i].first + ANCHOR_STRIDE, state->text->size);
-        walks[i].rank = anchor_of(state, first + i);
-        enter_document(state, &walks[i], text_document_at(state->text, walks[i].end - 1));
-    }
-    for (uint32_t steps = walks[0].end - walks[0].first; steps > 0; steps--) {
-        for (size_t i = 0; i < count; i++) {
-            if (walks[i].end > walks[i].first && !step_back(state, &walks[i])) {
-                return false;
-            }
-        }
-    }
-    for (size_t i = 0; i < count; i++) { /* each must arrive where the one before it began */
-        if (walks[i].end > walks[i].document_start &&
-            walks[i].rank != anchor_of(state, first + i - 1)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool bwt_invert(const text_view *text, uint8_t *bytes, const bwt_extras *extras, unsigned threads,
-                uint32_t *order, uint32_t *last_ranks)
-{
-    inversion state = {
-        .text = text, .extras = extras, .leaf_count = text->size - text->document_count};
-    state.bytes = bytes;
-    state.order = order;
-    state.last_ranks = last_ranks;
-    return link_backwards(&state) &&
-           parallel_for(threads, divide_up(bwt_anchor_count(text->size), WALKS_AT_ONCE),
-                        walk_stretches, &state);
 }

@@ -14,9 +14,8 @@
 /* What it takes beside the transform. */
 typedef struct {
     byte_vector last_bytes; /* of each document; 0 for an empty one */
-    byte_vector
-        is_start; /* if the separator is ambiguous, for each in the transform: 1 at a start */
-    byte_vector anchors; /* u32: the rank of each stretch's last position; 0 for a separator */
+    byte_vector is_start;   /* for each ambiguous separator in the transform: 1 at a start */
+    byte_vector anchors;    /* u32: the rank of each stretch's last position; 0 for a separator */
 } bwt_extras;
 
 static inline size_t bwt_anchor_count(uint32_t text_size)

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/mapping.h"
 #include "base/paths.h"
 #include "store/guard.h"
 #include "store/locks.h"
@@ -116,8 +117,8 @@ static sufdb_status load_contents(loading *load)
     index->kind = (corpus_kind)contents->header.kind; /* a folder's files must agree */
     load->file->first_segment = index->segments.count;
     for (size_t i = 0; i < contents->segments.count; i++) {
-        if (i > 0 &&
-            load->lowest != NULL) { /* each page of keys may have mapped megabytes with it */
+        /* Each page of keys may have mapped megabytes with it. */
+        if (i > 0 && load->lowest != NULL) {
             release_mapped(load->lowest, (size_t)(load->highest - load->lowest));
         }
         TRY(check_memory(

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/mapping.h"
 #include "store/guard.h"
 #include "store/locks.h"
 #include "store/staged_file.h"
@@ -120,8 +121,8 @@ static size_t used_size(const store_writer *writer)
 }
 
 /* The map is kept small, since a limit on address space is how some schedulers limit memory. It is
- * made anew after a large value, so that the pages read through it do not pile up in this process.
- */
+ * made anew after a large value, so that the pages read through it do not pile up in
+ * this process. */
 static int make_room(store_writer *writer, size_t size)
 {
     const size_t end = used_size(writer) + size;

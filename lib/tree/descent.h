@@ -24,8 +24,7 @@ typedef struct {
     uint32_t end_high;
     uint32_t probe;
     uint32_t candidates_from; /* the rank of bit 0 below */
-    uint64_t candidates; /* the leaves left whose hints agree; 0 if hints are not, or no longer, of
-                            use */
+    uint64_t candidates;      /* the leaves left whose hints agree; 0 once hints are of no use */
     bool seeks_end;
     bool tries_edge; /* the hints make it likely that the range is right as it is */
 } descent;

@@ -1,5 +1,6 @@
 #include "tree/index.h"
 
+#include "base/mapping.h"
 #include "tree/cursor.h"
 
 /* Reading one page alone takes about as long as reading so many bytes in a row. */

@@ -42,6 +42,22 @@ void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, ui
     }
 }
 
+void leaf_scan_start(leaf_scan *scan, const segment *part, uint32_t first, uint32_t end)
+{
+    scan->part = part;
+    scan->first = first;
+    scan->count = 0;
+    scan->end = max_u32(first, end);
+}
+
+bool leaf_scan_next(leaf_scan *scan)
+{
+    scan->first += scan->count;
+    scan->count = min_u32(SCANNED_LEAVES, scan->end - scan->first);
+    segment_read_leaves(scan->part, scan->first, scan->count, scan->positions);
+    return scan->count > 0;
+}
+
 /* Not below `lce_count` if the position has none. */
 static uint32_t sample_rank(const segment *part, uint32_t position)
 {
@@ -110,8 +126,7 @@ sufdb_document segment_document(const segment *part, uint32_t document)
     }
     return (sufdb_document){.name = name_of(part, document),
                             .text = {text->bytes + start, end - start},
-                            .is_binary =
-                                (part->whole[ARRAY_FLAGS][document] & DOCUMENT_BINARY) != 0};
+                            .is_binary = segment_is_binary(part, document)};
 }
 
 bool segment_find_name(const segment *part, sufdb_bytes name, uint32_t *document)

@@ -75,6 +75,20 @@ static inline uint32_t segment_leaf(const segment *part, uint32_t rank)
 
 void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions);
 
+#define SCANNED_LEAVES 1024
+
+/* Goes through the leaves of ranks [first, end), many at a time. */
+typedef struct {
+    const segment *part;
+    uint32_t first; /* the rank of positions[0] */
+    uint32_t count;
+    uint32_t end;
+    uint32_t positions[SCANNED_LEAVES];
+} leaf_scan;
+
+void leaf_scan_start(leaf_scan *scan, const segment *part, uint32_t first, uint32_t end);
+bool leaf_scan_next(leaf_scan *scan);
+
 /* `ref` is below the header's `node_words`. */
 static inline const uint8_t *segment_node_address(const segment *part, node_ref ref)
 {
@@ -105,6 +119,11 @@ uint32_t segment_lce(const segment *part, uint32_t a, uint32_t b, uint32_t limit
 
 /* The number, from 1, of the line that `position` is on in its document. */
 uint32_t segment_line_number(const segment *part, uint32_t document, uint32_t position);
+
+static inline bool segment_is_binary(const segment *part, uint32_t document)
+{
+    return (part->whole[ARRAY_FLAGS][document] & DOCUMENT_BINARY) != 0;
+}
 
 sufdb_document segment_document(const segment *part, uint32_t document);
 bool segment_find_name(const segment *part, sufdb_bytes name, uint32_t *document);

@@ -155,7 +155,7 @@ START_TEST(paths_lead_from_a_file_to_a_folder)
 END_TEST
 
 typedef struct {
-    size_t slots[MAX_THREADS * SLOTS_PER_THREAD];
+    size_t slots[MAX_SLOTS];
     size_t consumed;
     size_t failing_task;
 } relay;

@@ -58,6 +58,59 @@ START_TEST(the_file_depends_on_no_thread_count_algorithm_or_simd)
 }
 END_TEST
 
+/* Files in folders, some as large as the parcels in which they are read ahead, most tiny. */
+static void write_tree(model *source)
+{
+    REQUIRE(mkdir("tree", 0700) == 0);
+    for (uint32_t i = 0; i < 300; i++) {
+        char path[32];
+        (void)snprintf(path, sizeof path, "tree/%u", i / 40);
+        REQUIRE(i % 40 != 0 || mkdir(path, 0700) == 0);
+        (void)snprintf(path, sizeof path, "tree/%u/%03u", i / 40, i);
+        const size_t size = i < 2       ? (256 << 10) + random_below(3) - 1
+                            : one_in(3) ? 0
+                                        : random_below(300);
+        const byte_vector text = random_text(source, size);
+        REQUIRE(vector_push(&source->documents, text));
+        write_file(path, model_text(source, i));
+    }
+}
+
+static sufdb_status build_tree(const char *path, uint32_t threads, sufdb_error *error)
+{
+    const char *const roots[] = {"tree"};
+    sufdb_builder *builder = NULL;
+    TRY(sufdb_builder_create(path, &(sufdb_build_options){.threads = threads}, &builder, error));
+    sufdb_status status = sufdb_builder_add_paths(builder, roots, 1, error);
+    status = status == SUFDB_OK ? sufdb_builder_commit(builder, error) : status;
+    sufdb_builder_free(builder);
+    return status;
+}
+
+START_TEST(reading_ahead_changes_no_byte_and_no_error)
+{
+    seed_random(_i);
+    model source = {.letters = LETTERS_FEW};
+    write_tree(&source);
+    REQUIRE_OK(build_tree("a", 1, &error));
+    REQUIRE_OK(build_tree("b", 3, &error));
+    require_same_files("a", "b");
+    REQUIRE_OK(sufdb_open("b", &source.index, &error));
+    for (size_t i = 0; i < source.documents.count; i++) {
+        sufdb_document document;
+        REQUIRE_OK(sufdb_get_document(source.index, i, &document, &error));
+        REQUIRE(same_bytes(document.text, model_text(&source, i)));
+    }
+    write_file("tree/3/130", LITERAL("\x1F\x8B\x08"));
+    write_file("tree/3/131", LITERAL("\xFF\xFE"
+                                     "x"));
+    REQUIRE_ERROR(build_tree("b", 3, &error), SUFDB_ERROR_INPUT,
+                  "tree/3/130: the gzip data is cut off");
+    require_same_files("a", "b");
+    model_free(&source);
+}
+END_TEST
+
 START_TEST(documents_come_back_by_number_and_name)
 {
     seed_random(_i);
@@ -203,6 +256,7 @@ Suite *build_suite(void)
     Suite *suite = suite_create("build");
     TCase *tests = add_case(suite, "build");
     tcase_add_loop_test(tests, the_file_depends_on_no_thread_count_algorithm_or_simd, 0, 30);
+    tcase_add_loop_test(tests, reading_ahead_changes_no_byte_and_no_error, 0, 4);
     tcase_add_loop_test(tests, documents_come_back_by_number_and_name, 0, 20);
     tcase_add_test(tests, names_are_made_unique);
     tcase_add_test(tests, a_budget_splits_a_corpus_and_again_where_it_was_not_enough);

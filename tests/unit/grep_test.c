@@ -1,5 +1,5 @@
-/* Plans against the plain scan, on random expressions; and the scan's options against a line loop.
- */
+/* Plans against the plain scan, on random expressions; and the scan's options against a
+ * line loop. */
 #include "model.h"
 
 #define EXPRESSIONS 60

@@ -31,8 +31,8 @@ static size_t occurrences(const model *source, sufdb_bytes text, sufdb_bytes str
     return count;
 }
 
-/* What a string must do to count: be in the query, or in so many documents, or with 0 occur twice.
- */
+/* What a string must do to count: be in the query, or in so many documents, or with 0
+ * occur twice. */
 typedef struct {
     const byte_vector *query;
     size_t min_documents;
@@ -344,8 +344,8 @@ static bool count_repeat(void *count, const sufdb_repeat *repeat)
     return true;
 }
 
-/* As deep as it is long: anything recursive overflows its stack, and anything quadratic times out.
- */
+/* As deep as it is long: anything recursive overflows its stack, and anything quadratic
+ * times out. */
 START_TEST(a_long_run_of_one_byte_is_no_obstacle)
 {
     seed_random(_i);

@@ -181,6 +181,41 @@ START_TEST(lce_equals_plain_comparison)
 }
 END_TEST
 
+/* Only samples in long repeats are ranked, so the lengths about that threshold are the hard ones.
+ * Each document is a random start, then more or less of one text. */
+START_TEST(lce_is_right_around_the_length_that_is_ranked)
+{
+    seed_random(_i);
+    model source = {.letters = LETTERS_ALL_BYTES, .format = SUFDB_FORMAT_RAW};
+    uint8_t common[COVER_PERIOD + 2 * COVER_LONG];
+    uint32_t starts[12];
+    for (size_t i = 0; i < sizeof common; i++) {
+        common[i] = (uint8_t)random_below(BYTE_VALUES);
+    }
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        starts[i] = random_below(COVER_PERIOD);
+        byte_vector text = random_text(&source, starts[i]);
+        append(&text, (sufdb_bytes){common, random_between(COVER_PERIOD, sizeof common)});
+        while (text.count < 4 * sizeof common) {
+            REQUIRE(vector_push(&text, (uint8_t)random_below(BYTE_VALUES)));
+        }
+        REQUIRE(vector_push(&source.documents, text));
+    }
+    model_index(&source, ONE_TREE);
+    for (size_t i = 1; i < COUNT_OF(starts); i++) {
+        for (uint32_t skipped = 0; skipped < sizeof common; skipped++) {
+            const sufdb_place a = {i - 1, starts[i - 1] + skipped};
+            const sufdb_place b = {i, starts[i] + skipped};
+            uint64_t length = 0;
+            REQUIRE_OK(sufdb_lce(source.index, a, b, &length, &error));
+            REQUIRE(length ==
+                    shared_length(&source, suffix_at(&source, a), suffix_at(&source, b), false));
+        }
+    }
+    model_free(&source);
+}
+END_TEST
+
 START_TEST(places_that_do_not_exist_name_the_valid_range)
 {
     model source = model_of("abaaba");
@@ -242,6 +277,7 @@ Suite *tree_suite(void)
     tcase_add_loop_test(tests, the_compressed_trie_is_the_stored_tree, 0, 120);
     tcase_add_loop_test(tests, suffixes_equal_a_plain_sort, 0, 60);
     tcase_add_loop_test(tests, lce_equals_plain_comparison, 0, 24);
+    tcase_add_loop_test(tests, lce_is_right_around_the_length_that_is_ranked, 0, 10);
     tcase_add_test(tests, places_that_do_not_exist_name_the_valid_range);
     tcase_add_loop_test(tests, an_outline_accounts_for_every_leaf, 0, 40);
     return suite;

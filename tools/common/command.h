@@ -1,4 +1,4 @@
-/* Programs made of commands, and their command lines. */
+/* The tables that describe a program and its commands, and one parsed command line. */
 #ifndef SUFDB_TOOLS_COMMAND_H
 #define SUFDB_TOOLS_COMMAND_H
 
@@ -66,9 +66,6 @@ static inline uint64_t option_number(const invocation *call, option_id id)
 
 /* NULL if there is none. */
 const command_spec *command_named(const program_spec *program, const char *name);
-
-/* Parses the command line, runs the command, and flushes its output. */
-int program_main(const program_spec *program, int argc, char **argv);
 
 /* Dies with the problem and the command's usage. */
 _Noreturn void die_usage(const invocation *call, const char *format, ...)

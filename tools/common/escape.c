@@ -1,10 +1,7 @@
 #include "common/escape.h"
 
 #include <ctype.h>
-
-#include "common/output.h"
-
-#define CHUNK 1024
+#include <string.h>
 
 /* Printable ASCII that no style changes. */
 static bool is_plain(uint8_t byte)
@@ -119,8 +116,7 @@ sufdb_bytes whole_characters(sufdb_bytes text, size_t length)
     return (sufdb_bytes){text.data, length};
 }
 
-/* Whether a row would show all of it as it is; eight bytes at a time, and false for fewer. */
-static bool needs_no_escape(sufdb_bytes text)
+bool needs_no_escape(sufdb_bytes text)
 {
     const uint64_t ones = 0x0101010101010101U;
     uint64_t marks = text.length < sizeof ones ? UINT64_MAX : 0;
@@ -134,20 +130,6 @@ static bool needs_no_escape(sufdb_bytes text)
                 ones << 7;
     }
     return marks == 0;
-}
-
-void out_escaped(escape_style style, sufdb_bytes text)
-{
-    if (style == ESCAPE_ROW && needs_no_escape(text)) {
-        out_bytes(text);
-        return;
-    }
-    uint8_t escaped[CHUNK * ESCAPE_GROWTH];
-    while (text.length > 0) {
-        const sufdb_bytes chunk = whole_characters(text, CHUNK);
-        out_bytes((sufdb_bytes){escaped, escape_into(style, chunk, escaped)});
-        text = (sufdb_bytes){text.data + chunk.length, text.length - chunk.length};
-    }
 }
 
 /* The byte that two digits at `at` stand for, or -1. */
@@ -183,13 +165,9 @@ size_t unescape_into(sufdb_bytes text, uint8_t *into)
     return length;
 }
 
-void out_hex(sufdb_bytes bytes)
+void encode_hex(uint8_t byte, uint8_t pair[2])
 {
-    for (size_t i = 0; i < bytes.length; i++) {
-        uint8_t pair[2];
-        (void)put_hex(pair, "", bytes.data[i]);
-        out_bytes((sufdb_bytes){pair, sizeof pair});
-    }
+    (void)put_hex(pair, "", byte);
 }
 
 bool decode_hex(sufdb_bytes text, uint8_t *into, size_t *length)

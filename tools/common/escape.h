@@ -19,12 +19,13 @@ typedef enum {
 /* Returns the length written. */
 size_t escape_into(escape_style style, sufdb_bytes text, uint8_t *into);
 
-void out_escaped(escape_style style, sufdb_bytes text);
+/* Whether a row would show all of it as it is; eight bytes at a time, and false for fewer. */
+bool needs_no_escape(sufdb_bytes text);
 
 /* Undoes ESCAPE_ROW. Returns the length written, which is no more than the text's. */
 size_t unescape_into(sufdb_bytes text, uint8_t *into);
 
-void out_hex(sufdb_bytes bytes);
+void encode_hex(uint8_t byte, uint8_t pair[2]);
 
 /* Reads pairs of digits, and passes over blanks between them. `into` may be the text itself. */
 bool decode_hex(sufdb_bytes text, uint8_t *into, size_t *length);

@@ -7,8 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "common/escape.h"
-
+#define ESCAPED_AT_ONCE 1024
 #define BUFFER_SIZE ((size_t)64 << 10)
 #define MESSAGE_SIZE 2048
 #define MAX_DIGITS 20
@@ -106,6 +105,29 @@ void out_number(uint64_t number)
     } while (number > 0);
     memcpy(buffer + buffered, digits + first, MAX_DIGITS);
     buffered += MAX_DIGITS - first;
+}
+
+void out_escaped(escape_style style, sufdb_bytes text)
+{
+    if (style == ESCAPE_ROW && needs_no_escape(text)) {
+        out_bytes(text);
+        return;
+    }
+    uint8_t escaped[ESCAPED_AT_ONCE * ESCAPE_GROWTH];
+    while (text.length > 0) {
+        const sufdb_bytes chunk = whole_characters(text, ESCAPED_AT_ONCE);
+        out_bytes((sufdb_bytes){escaped, escape_into(style, chunk, escaped)});
+        text = (sufdb_bytes){text.data + chunk.length, text.length - chunk.length};
+    }
+}
+
+void out_hex(sufdb_bytes bytes)
+{
+    for (size_t i = 0; i < bytes.length; i++) {
+        uint8_t pair[2];
+        encode_hex(bytes.data[i], pair);
+        out_bytes((sufdb_bytes){pair, sizeof pair});
+    }
 }
 
 void out_format(const char *format, ...)

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sufdb.h"
+#include "common/escape.h"
 
 typedef enum {
     EXIT_FOUND = 0,
@@ -28,6 +28,8 @@ void out_bytes(sufdb_bytes bytes);
 void out_string(const char *string);
 void out_char(char character);
 void out_number(uint64_t number);
+void out_escaped(escape_style style, sufdb_bytes text);
+void out_hex(sufdb_bytes bytes);
 void out_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void out_flush(void);
 bool out_is_terminal(void);

@@ -1,4 +1,5 @@
 /* sufdb-index: writes indexes. */
+#include "common/program.h"
 #include "index/commands.h"
 
 #define INPUT_OPTIONS \

@@ -5,12 +5,11 @@
 #include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
-#include <time.h>
 #include <unistd.h>
 
-#define REDRAW_SECONDS 0.1
+#include "index/progress.h"
+
 #define SKIP_REASONS (SUFDB_SKIP_REPEATED + 1)
-#define CLEAR_LINE "\r\033[K"
 #define MANY_SEGMENTS 32
 
 static const struct {
@@ -25,49 +24,13 @@ static const struct {
     [SUFDB_SKIP_REPEATED] = {"file named twice", "files named twice"},
 };
 
-static double started;
-static double last_drawn;
-static const char *last_phase;
 static bool is_verbose;
 static bool is_silent;
 static uint64_t skipped[SKIP_REASONS];
 
 /* The signal handler reads these. */
-static volatile sig_atomic_t shows_progress;
 static volatile sig_atomic_t has_temporary;
 static char temporary_path[PATH_MAX];
-
-static double now(void)
-{
-    struct timespec time;
-    (void)clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
-static void clear_progress(void)
-{
-    if (shows_progress != 0 && tell_from_signal(CLEAR_LINE)) {
-        shows_progress = 0;
-    }
-}
-
-static void draw_progress(void *context, const char *phase, uint64_t done, uint64_t total)
-{
-    (void)context;
-    const double time = now();
-    if (phase == last_phase && time - last_drawn < REDRAW_SECONDS) {
-        return;
-    }
-    last_phase = phase;
-    last_drawn = time;
-    shows_progress = 1;
-    if (total >= done && total > 0) {
-        (void)fprintf(stderr, CLEAR_LINE "%s: %.0f%% (%.0f s)", phase, percent(done, total),
-                      time - started);
-    } else {
-        (void)fprintf(stderr, CLEAR_LINE "%s... (%.0f s)", phase, time - started);
-    }
-}
 
 static void note_skipped(void *context, const char *path, sufdb_skip_reason reason)
 {
@@ -92,7 +55,7 @@ static void on_signal(int number)
     if (has_temporary != 0) {
         (void)unlink(temporary_path);
     }
-    clear_progress();
+    progress_erase();
     (void)tell_from_signal(number == SIGINT    ? "sufdb-index: interrupted"
                            : number == SIGTERM ? "sufdb-index: terminated"
                                                : "sufdb-index: hung up");
@@ -109,14 +72,13 @@ sufdb_observer monitor_start(const invocation *call)
             (void)signal(signals[i], SIG_IGN);
         }
     }
-    started = now();
     is_verbose = has_option(call, OPTION_VERBOSE);
     is_silent = has_option(call, OPTION_SILENT);
-    messages_init(call->program->name, clear_progress);
+    messages_init(call->program->name, progress_hide);
+    const bool shows_progress = progress_start(!is_silent && isatty(STDERR_FILENO) == 1);
     return (sufdb_observer){.warning = print_warning,
                             .skipped = note_skipped,
-                            .progress =
-                                !is_silent && isatty(STDERR_FILENO) == 1 ? draw_progress : NULL,
+                            .progress = shows_progress ? progress_note : NULL,
                             .temporary_file = note_temporary};
 }
 
@@ -141,9 +103,10 @@ void monitor_finish(const char *outcome)
 {
     struct rusage usage = {0};
     (void)getrusage(RUSAGE_SELF, &usage);
+    progress_hide();
     tell_skipped();
     if (!is_silent) {
-        tell("%s; %.2f s, peak memory %s", outcome, now() - started,
+        tell("%s; %.2f s, peak memory %s", outcome, progress_seconds(),
              format_size((uint64_t)usage.ru_maxrss * 1024).text);
     }
 }

@@ -28,8 +28,8 @@ static bool answer(session *state, const sufdb_bytes fields[PAIR_FIELDS])
     return row_end(state);
 }
 
-/* At tabs; or at spaces, in a row that has no tab. More fields may follow, as in rows of repeats.
- */
+/* At tabs; or at spaces, in a row that has no tab. More fields may follow, as in rows
+ * of repeats. */
 static void split_row(sufdb_bytes row, sufdb_bytes fields[PAIR_FIELDS])
 {
     const uint8_t separator = memchr(row.data, '\t', row.length) != NULL ? '\t' : ' ';

@@ -1,4 +1,5 @@
 /* sufdb: asks questions of an index. */
+#include "common/program.h"
 #include "query/commands.h"
 
 #define ROW_OPTIONS OPTION_JSON, OPTION_QUIET, OPTION_LIMIT

@@ -3,7 +3,6 @@
 #define SUFDB_TOOLS_SESSION_H
 
 #include "common/command.h"
-#include "common/escape.h"
 
 typedef struct {
     const invocation *call;

@@ -4,11 +4,11 @@
 #include "build/sort/level.h"
 
 #include "base/parallel.h"
+#include "build/sort/keys.h"
 
 #define STATE_BITS 2
 #define MAX_GROUP_BITS 16
 #define GROUPS_PER_TASK 16
-#define INSERTION_LIMIT 32
 
 /* A key is symbols, then what follows them. Of two substrings where one is a prefix of the other
  * the longer is the smaller, so a finished one is padded with ones. */
@@ -28,7 +28,7 @@ typedef struct {
 } tie;
 
 typedef struct {
-    _Alignas(64) u64_vector keys;
+    _Alignas(CACHE_LINE) u64_vector keys;
     VECTOR(tie) ties;
 } workspace;
 
@@ -115,73 +115,6 @@ static void deal_into_groups(substring_sort *sort)
     (void)parallel_for(threads, threads, place_share, sort);
 }
 
-static void insertion_sort(uint64_t *keys, uint32_t *items, uint32_t count)
-{
-    for (uint32_t i = 1; i < count; i++) {
-        const uint64_t key = keys[i];
-        const uint32_t item = items[i];
-        uint32_t at = i;
-        for (; at > 0 && keys[at - 1] > key; at--) {
-            keys[at] = keys[at - 1];
-            items[at] = items[at - 1];
-        }
-        keys[at] = key;
-        items[at] = item;
-    }
-}
-
-/* In place, from the highest bit in which keys differ. Each call settles at least five bits, which
- * bounds the recursion. */
-static void radix_sort(uint64_t *keys, uint32_t *items, uint32_t count) // NOLINT(misc-no-recursion)
-{
-    if (count <= INSERTION_LIMIT) {
-        insertion_sort(keys, items, count);
-        return;
-    }
-    uint64_t differing = 0;
-    for (uint32_t i = 1; i < count; i++) {
-        differing |= keys[i] ^ keys[0];
-    }
-    if (differing == 0) {
-        return;
-    }
-    const unsigned bits = min_u32(bit_width(count) - 1, 8);
-    const unsigned shift = max_u32(bit_width(differing), bits) - bits;
-    const unsigned mask = (1U << bits) - 1;
-    uint32_t next[BYTE_VALUES];
-    uint32_t ends[BYTE_VALUES];
-    memset(ends, 0, sizeof *ends << bits);
-    for (uint32_t i = 0; i < count; i++) {
-        ends[(keys[i] >> shift) & mask]++;
-    }
-    for (uint32_t digit = 0, total = 0; digit <= mask; digit++) {
-        next[digit] = total;
-        total += ends[digit];
-        ends[digit] = total;
-    }
-    /* Each swap settles one item, and the swaps of a sweep do not wait for each other. */
-    for (bool unsettled = true; unsettled;) {
-        unsettled = false;
-        for (unsigned digit = 0; digit <= mask; digit++) {
-            for (uint32_t at = next[digit]; at < ends[digit]; at++) {
-                const uint64_t key = keys[at];
-                const uint32_t item = items[at];
-                const uint32_t home = next[(key >> shift) & mask]++;
-                keys[at] = keys[home];
-                items[at] = items[home];
-                keys[home] = key;
-                items[home] = item;
-            }
-            unsettled |= next[digit] < ends[digit];
-        }
-    }
-    for (uint32_t digit = 0, first = 0; digit <= mask; first = ends[digit++]) {
-        if (ends[digit] - first > 1) {
-            radix_sort(keys + first, items + first, ends[digit] - first);
-        }
-    }
-}
-
 /* `readable` items from the tie's first belong to this thread and may be looked ahead at. */
 static ALWAYS_INLINE void gather_keys(const substring_sort *sort, bool top, tie tied,
                                       uint32_t readable, uint64_t *keys)
@@ -215,7 +148,7 @@ static bool break_tie(const substring_sort *sort, workspace *space, tie tied, ui
     } else {
         gather_keys(sort, false, tied, readable, keys);
     }
-    radix_sort(keys, items, tied.count);
+    sort_by_keys(keys, items, tied.count);
     for (uint32_t first = 0, end = 1; first < tied.count; first = end++) {
         while (end < tied.count && keys[end] == keys[first]) {
             end++;

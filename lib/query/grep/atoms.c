@@ -80,11 +80,6 @@ static void skip_past(regex_reader *reader, const char *word)
     }
 }
 
-static bool is_one_of(uint8_t byte, const char *bytes)
-{
-    return byte != 0 && strchr(bytes, byte) != NULL;
-}
-
 /* A name such as [:alpha:]. Anything else that starts so has rules that are not worth knowing. */
 static void skip_named_class(regex_reader *reader)
 {

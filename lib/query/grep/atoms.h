@@ -22,6 +22,11 @@ static inline uint8_t reader_peek(const regex_reader *reader, size_t ahead)
     return ahead < (size_t)(reader->end - reader->at) ? reader->at[ahead] : 0;
 }
 
+static inline bool is_one_of(uint8_t byte, const char *bytes)
+{
+    return byte != 0 && strchr(bytes, byte) != NULL;
+}
+
 /* Passes over `word` if it comes next. */
 bool reader_accept(regex_reader *reader, const char *word);
 

@@ -44,8 +44,8 @@ static bool is_narrow(const character_class *class)
                NARROW_CLASS;
 }
 
-/* The places that a walk along a shape has reached. Those that it follows no further are `settled`.
- */
+/* The places that a walk along a shape has reached. Those that it follows no further
+ * are `settled`. */
 typedef struct {
     place_list open;
     place_list settled;

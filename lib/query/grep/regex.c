@@ -205,8 +205,8 @@ bool regex_find(const regex *compiled, regex_matcher *matcher, regex_subject *su
         const size_t end = subject->valid_end;
         const uint32_t flags =
             (start > 0 ? PCRE2_NOTBOL : 0) | (end < line.length ? PCRE2_NOTEOL : 0);
-        while (
-            !utf8_is_boundary(line.data, line.length, from)) { /* after another pattern's bytes */
+        /* Another pattern may have matched by bytes, and ended inside a character. */
+        while (!utf8_is_boundary(line.data, line.length, from)) {
             from++;
         }
         if (from <= end &&

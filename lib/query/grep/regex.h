@@ -26,8 +26,8 @@ sufdb_status regex_compile(regex *compiled, sufdb_bytes pattern, const sufdb_gre
                            bool is_text, sufdb_error *error);
 void regex_free(regex *compiled);
 
-/* Sets a bit for each ASCII character that `atom`, a class or escape of that expression, matches.
- */
+/* Sets a bit for each ASCII character that `atom`, a class or escape of that
+ * expression, matches. */
 bool regex_ascii_members(const regex *compiled, sufdb_bytes atom, bool ignore_case,
                          uint64_t members[2]);
 

@@ -205,7 +205,7 @@ static void search_document(selector *state, uint32_t from, uint32_t end)
 static void enter_document(selector *state, uint32_t document)
 {
     const sufdb_grep_options *options = &state->plan->options;
-    const bool is_binary = (state->part->whole[ARRAY_FLAGS][document] & DOCUMENT_BINARY) != 0;
+    const bool is_binary = segment_is_binary(state->part, document);
     state->document = document;
     state->document_end = text_document_end(&state->part->text, document);
     state->known_number = 0;

@@ -22,7 +22,7 @@ typedef struct {
 
 /* Zeroed at first, and reused from task to task. */
 typedef struct {
-    _Alignas(64) VECTOR(selected_line) lines;
+    _Alignas(CACHE_LINE) VECTOR(selected_line) lines;
     VECTOR(sufdb_range) matches; /* those of each line in turn */
     selected_line failed;        /* where `matcher` met a limit, if it did */
     regex_matcher matcher;

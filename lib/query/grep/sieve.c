@@ -1,8 +1,6 @@
 #include "query/grep/sieve.h"
 
-#if defined(__x86_64__)
-#include <immintrin.h>
-#endif
+#include "base/avx2.h"
 
 #define LANES 32
 #define SURE_TESTS 3 /* made before the first branch, which they make predictable */
@@ -49,12 +47,10 @@ void sieve_init(text_sieve *sieve, const planner *plan, const shape_set *set)
 }
 
 #if defined(__x86_64__)
-#define AVX2 __attribute__((target("avx2")))
-
 /* All ones in the lanes that fail. A shuffle gives 0 for a byte beyond ASCII. */
 AVX2 static inline __m256i avx2_failures(const sieve_test *test, const uint8_t *at)
 {
-    const __m256i bytes = _mm256_loadu_si256((const __m256i_u *)(at + test->offset));
+    const __m256i bytes = avx2_load(at + test->offset);
     const __m256i rows =
         _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(sse2_load(test->rows)), bytes);
     const __m256i high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
@@ -83,8 +79,7 @@ AVX2 static uint32_t avx2_skip(const text_sieve *sieve, const uint8_t *bytes, ui
     for (; from < end; from += LANES) {
         const uint8_t *at = bytes + from;
         __builtin_prefetch(at + 1024);
-        uint32_t stops = beyond_ascii &
-                         (uint32_t)_mm256_movemask_epi8(_mm256_loadu_si256((const __m256i_u *)at));
+        uint32_t stops = beyond_ascii & (uint32_t)_mm256_movemask_epi8(avx2_load(at));
         for (size_t i = 0; i < sieve->count; i++) {
             stops |= avx2_passes(&sieve->shapes[i], at);
         }

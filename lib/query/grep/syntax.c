@@ -33,8 +33,7 @@ static bool take_count(regex_reader *reader, uint32_t *count)
 static bool take_braces(regex_reader *reader, uint32_t *least, uint32_t *most)
 {
     size_t length = 1;
-    while (reader_peek(reader, length) != 0 &&
-           strchr("0123456789, \t", reader_peek(reader, length)) != NULL) {
+    while (is_one_of(reader_peek(reader, length), "0123456789, \t")) {
         length++;
     }
     if (reader_peek(reader, 0) != '{' || reader_peek(reader, length) != '}' || length == 1) {
@@ -84,7 +83,7 @@ static group_kind read_flags(regex_reader *reader)
         if (reader_accept(reader, ")")) {
             return GROUP_NONE;
         }
-        if (letter == 0 || strchr("-imsnJU", letter) == NULL) {
+        if (!is_one_of(letter, "-imsnJU")) {
             reader->is_lost = true;
             break;
         }
@@ -136,7 +135,7 @@ static void read_atom(regex_reader *reader, summary *result)
 {
     const uint8_t first = reader->is_quoted ? 0 : *reader->at;
     const uint8_t escaped = first == '\\' ? reader_peek(reader, 1) : 0;
-    if (first == '^' || first == '$' || (escaped != 0 && strchr("bBAZzGK", escaped) != NULL)) {
+    if (first == '^' || first == '$' || is_one_of(escaped, "bBAZzGK")) {
         reader->at += escaped != 0 ? 2 : 1;
         summary_of_nothing(result);
     } else if (escaped == 'R' || escaped == 'X' ||

@@ -1,0 +1,17 @@
+/* Advice to the system on the pages of mapped files. None of it changes a result. */
+#ifndef SUFDB_BASE_MAPPING_H
+#define SUFDB_BASE_MAPPING_H
+
+#include <stddef.h>
+
+/* Asks the system to cache a new file's bytes [first, end) in huge pages, which a reader maps many
+ * times faster; small writes alone would not get them. Lengthens the file, and returns how far. */
+size_t cache_in_huge_pages(int descriptor, size_t first, size_t end);
+
+/* Takes pages of a mapped file out of this process; the system still has them cached. */
+void release_mapped(const void *start, size_t size);
+
+/* Lets the system read ahead in a mapped file, into huge pages. */
+void read_ahead_mapped(const void *start, size_t size);
+
+#endif

@@ -1,0 +1,100 @@
+#include "index/progress.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <time.h>
+
+#include "common/output.h"
+#include "common/words.h"
+
+#define REDRAW_NANOSECONDS 200000000
+#define CLEAR_LINE "\r\033[K"
+
+static double started;
+static atomic_bool is_on_screen;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the terminal, and `latest` */
+static struct {
+    const char *phase; /* NULL while hidden */
+    uint64_t done;
+    uint64_t total;
+} latest;
+
+static double now(void)
+{
+    struct timespec time;
+    (void)clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+double progress_seconds(void)
+{
+    return now() - started;
+}
+
+static void draw(void)
+{
+    if (latest.phase == NULL) {
+        return;
+    }
+    char share[16] = "...";
+    if (latest.total >= latest.done && latest.total > 0) {
+        (void)snprintf(share, sizeof share, ": %.0f%%", percent(latest.done, latest.total));
+    }
+    char line[128];
+    (void)snprintf(line, sizeof line, CLEAR_LINE "%s%s (%.0f s)", latest.phase, share,
+                   progress_seconds());
+    is_on_screen = true;
+    (void)tell_from_signal(line);
+}
+
+/* Runs until the process ends. */
+static void *keep_drawing(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        (void)nanosleep(&(struct timespec){.tv_nsec = REDRAW_NANOSECONDS}, NULL);
+        pthread_mutex_lock(&lock);
+        draw();
+        pthread_mutex_unlock(&lock);
+    }
+    return NULL;
+}
+
+bool progress_start(bool is_shown)
+{
+    pthread_t thread;
+    started = now();
+    return is_shown && pthread_create(&thread, NULL, keep_drawing, NULL) == 0 &&
+           pthread_detach(thread) == 0;
+}
+
+void progress_note(void *context, const char *phase, uint64_t done, uint64_t total)
+{
+    (void)context;
+    pthread_mutex_lock(&lock);
+    const bool is_new = phase != latest.phase;
+    latest.phase = phase;
+    latest.done = done;
+    latest.total = total;
+    if (is_new) {
+        draw();
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+void progress_erase(void)
+{
+    if (atomic_exchange(&is_on_screen, false)) {
+        (void)tell_from_signal(CLEAR_LINE);
+    }
+}
+
+void progress_hide(void)
+{
+    pthread_mutex_lock(&lock);
+    latest.phase = NULL;
+    progress_erase();
+    pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,23 @@
+/* A line on the terminal with the phase, the share done and the seconds. A thread of its own
+ * redraws it, so the seconds run on through steps that report nothing. */
+#ifndef SUFDB_TOOLS_PROGRESS_H
+#define SUFDB_TOOLS_PROGRESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Starts the clock, and with `is_shown` the thread. Returns whether the line will be drawn. */
+bool progress_start(bool is_shown);
+
+double progress_seconds(void);
+
+/* For a sufdb_observer. */
+void progress_note(void *context, const char *phase, uint64_t done, uint64_t total);
+
+/* Erases the line, until the next note. */
+void progress_hide(void);
+
+/* Only erases it. For signal handlers. */
+void progress_erase(void);
+
+#endif
