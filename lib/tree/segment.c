@@ -2,6 +2,8 @@
 
 #include "tree/minima.h"
 
+#define BLOCKS_AHEAD 32
+
 void segment_prepare(segment *part, simd_level simd)
 {
     const segment_header *header = &part->header;
@@ -25,19 +27,39 @@ sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
                          layout_piece_size(&part->header, array, piece)};
 }
 
+/* Whole blocks, within one piece. Returns the largest position. */
+static uint32_t read_blocks(const uint8_t *block, unsigned leaf_bits, size_t count,
+                            uint32_t *positions)
+{
+    uint32_t largest = 0;
+    for (; count > 0; count--, block += leaf_block_size(leaf_bits)) {
+        __builtin_prefetch(block + BLOCKS_AHEAD * leaf_block_size(leaf_bits));
+#pragma GCC unroll 16
+        for (unsigned leaf = 0; leaf < BLOCK_LEAVES; leaf++, positions++) {
+            *positions = leaf_block_position(block, leaf_bits, leaf);
+            largest = max_u32(largest, *positions);
+        }
+    }
+    return largest;
+}
+
 void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions)
 {
-    const unsigned width = part->leaf_bits;
-    const uint32_t last = part->text.size - 1;
-    for (const uint32_t end = first + count; first < end;) {
-        const uint8_t *block = segment_block(part, first);
-        for (const uint32_t stop = min_u32((first | (BLOCK_LEAVES - 1)) + 1, end); first < stop;
-             first++, positions++) {
-            *positions = leaf_block_position(block, width, first % BLOCK_LEAVES);
-            if (UNLIKELY(*positions > last)) {
-                segment_report_damage(part);
-                *positions = 0;
-            }
+    const uint32_t piece_leaves = 1U << part->header.piece_shift;
+    for (uint32_t done = 0, taken = 0; done < count; done += taken) {
+        const uint32_t rank = first + done;
+        const uint32_t blocks =
+            min_u32(count - done, piece_leaves - rank % piece_leaves) / BLOCK_LEAVES;
+        if (rank % BLOCK_LEAVES != 0 || blocks == 0) {
+            positions[done] = segment_leaf(part, rank);
+            taken = 1;
+            continue;
+        }
+        taken = blocks * BLOCK_LEAVES;
+        if (read_blocks(segment_block(part, rank), part->leaf_bits, blocks, positions + done) >=
+            part->text.size) {
+            segment_report_damage(part);
+            memset(positions + done, 0, taken * sizeof *positions);
         }
     }
 }
