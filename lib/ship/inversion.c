@@ -4,10 +4,17 @@
 
 #define WALKS_AT_ONCE 32
 #define COARSE_BITS 12
+#define MAX_SHARES 16
 
 /* While inverting, a leaf that has not been reached holds this flag and the rank one step back. */
 #define UNVISITED UINT32_C(0x80000000)
 #define AT_START UINT32_MAX
+
+/* One thread's part of the transform. */
+typedef struct {
+    uint32_t next[BYTE_VALUES]; /* first the count of each byte; then the rank for the next of it */
+    size_t first_separator;     /* its place in `is_start` */
+} transform_share;
 
 typedef struct {
     const text_view *text;
@@ -16,6 +23,8 @@ typedef struct {
     uint32_t *order;
     uint32_t *last_ranks; /* of each document's last byte */
     uint32_t leaf_count;
+    unsigned share_count;
+    transform_share shares[MAX_SHARES];
     uint32_t bucket_ends[BYTE_VALUES];
     uint8_t coarse_bytes[1U << COARSE_BITS]; /* the first byte of the first leaf of each part */
     unsigned coarse_shift;
@@ -26,51 +35,83 @@ static bool is_empty_document(const text_view *text, uint32_t document)
     return text_document_start(text, document) == text_document_end(text, document);
 }
 
-/* Sets each bucket's start. False unless the transform has one start for each document
- * with text. */
-static bool count_bytes(inversion *state, uint32_t starts[BYTE_VALUES])
+static bool count_share(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    inversion *state = context;
+    const size_t first = share_start(state->leaf_count, share, state->share_count);
+    const size_t end = share_start(state->leaf_count, share + 1, state->share_count);
+    count_byte_values(state->bytes + first, end - first, state->shares[share].next);
+    return true;
+}
+
+/* Leaves documents' starts out of the counts. False unless `is_start` fits the transform. */
+static bool discount_starts(inversion *state)
 {
     const text_view *text = state->text;
     const byte_vector *is_start = &state->extras->is_start;
-    uint32_t counts[BYTE_VALUES];
-    count_byte_values(state->bytes, state->leaf_count, counts);
-    const size_t separators = counts[text->separator];
-    const size_t documents = text->separator_is_ambiguous
-                                 ? simd_count_byte(text->simd, is_start->items, is_start->count, 1)
-                                 : separators;
-    counts[text->separator] -= (uint32_t)documents;
-    for (uint32_t i = 0; i < text->document_count; i++) {
-        counts[state->extras->last_bytes.items[i]] += !is_empty_document(text, i);
+    size_t seen = 0;
+    for (transform_share *share = state->shares; share < state->shares + state->share_count;
+         share++) {
+        uint32_t *count = &share->next[text->separator];
+        const uint32_t marked = text->separator_is_ambiguous ? *count : 0;
+        if (marked > is_start->count - seen) {
+            return false;
+        }
+        share->first_separator = seen;
+        *count = marked - (uint32_t)simd_count_byte(text->simd, is_start->items + seen, marked, 1);
+        seen += marked;
     }
-    uint64_t total = 0;
-    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        starts[byte] = (uint32_t)total;
-        total += counts[byte];
-        state->bucket_ends[byte] = (uint32_t)total;
-    }
-    return is_start->count == (text->separator_is_ambiguous ? separators : 0) &&
-           total == state->leaf_count;
+    return seen == is_start->count;
 }
 
-/* The k-th occurrence of a byte before a suffix is the k-th suffix that starts with that byte. */
-static bool link_backwards(inversion *state)
+/* The k-th occurrence of a byte before a suffix is the k-th suffix that starts with that byte, and
+ * the documents' last bytes come first. False unless all of them make up the leaves. */
+static bool deal_ranks(inversion *state)
 {
     const text_view *text = state->text;
-    uint32_t next[BYTE_VALUES];
-    if (!count_bytes(state, next)) {
-        return false;
+    const uint8_t *last_bytes = state->extras->last_bytes.items;
+    uint32_t next[BYTE_VALUES] = {0};
+    for (uint32_t i = 0; i < text->document_count; i++) {
+        next[last_bytes[i]] += !is_empty_document(text, i);
+    }
+    uint32_t total = 0; /* at most the text's size */
+    for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+        total += next[byte];
+        next[byte] = total - next[byte];
+        for (size_t share = 0; share < state->share_count; share++) {
+            uint32_t *own = &state->shares[share].next[byte];
+            total += *own;
+            *own = total - *own;
+        }
+        state->bucket_ends[byte] = total;
     }
     for (uint32_t i = 0; i < text->document_count; i++) {
-        state->last_ranks[i] =
-            is_empty_document(text, i) ? 0 : next[state->extras->last_bytes.items[i]]++;
+        state->last_ranks[i] = is_empty_document(text, i) ? 0 : next[last_bytes[i]]++;
     }
-    const uint8_t *is_start = state->extras->is_start.items;
-    for (uint32_t rank = 0; rank < state->leaf_count; rank++) {
+    return total == state->leaf_count;
+}
+
+static bool link_share(void *context, size_t share, unsigned worker)
+{
+    (void)worker;
+    const inversion *state = context;
+    const text_view text = *state->text;
+    transform_share own = state->shares[share];
+    const uint8_t *is_start = state->extras->is_start.items + own.first_separator;
+    const size_t end = share_start(state->leaf_count, share + 1, state->share_count);
+    for (size_t rank = share_start(state->leaf_count, share, state->share_count); rank < end;
+         rank++) {
         const uint8_t byte = state->bytes[rank];
-        const bool starts = UNLIKELY(byte == text->separator) &&
-                            (!text->separator_is_ambiguous || *is_start++ == 1);
-        state->order[rank] = starts ? AT_START : UNVISITED | next[byte]++;
+        const bool starts =
+            UNLIKELY(byte == text.separator) && (!text.separator_is_ambiguous || *is_start++ == 1);
+        state->order[rank] = starts ? AT_START : UNVISITED | own.next[byte]++;
     }
+    return true;
+}
+
+static void fill_coarse_bytes(inversion *state)
+{
     state->coarse_shift = max_u32(bit_width(state->leaf_count), COARSE_BITS) - COARSE_BITS;
     for (uint32_t part = 0, byte = 0; (uint64_t)part << state->coarse_shift < state->leaf_count;
          part++) {
@@ -79,7 +120,17 @@ static bool link_backwards(inversion *state)
         }
         state->coarse_bytes[part] = (uint8_t)byte;
     }
-    return true;
+}
+
+/* Gives each leaf the rank of the one a position back. */
+static bool link_backwards(inversion *state)
+{
+    (void)parallel_for(state->share_count, state->share_count, count_share, state);
+    if (!discount_starts(state) || !deal_ranks(state)) {
+        return false;
+    }
+    fill_coarse_bytes(state);
+    return parallel_for(state->share_count, state->share_count, link_share, state);
 }
 
 /* Goes back through one stretch. `rank` is that of the suffix just before `end`. */
@@ -164,8 +215,10 @@ static bool walk_stretches(void *context, size_t task, unsigned worker)
 bool bwt_invert(const text_view *text, uint8_t *bytes, const bwt_extras *extras, unsigned threads,
                 uint32_t *order, uint32_t *last_ranks)
 {
-    inversion state = {
-        .text = text, .extras = extras, .leaf_count = text->size - text->document_count};
+    inversion state = {.text = text,
+                       .extras = extras,
+                       .leaf_count = text->size - text->document_count,
+                       .share_count = min_u32(threads, MAX_SHARES)};
     state.bytes = bytes;
     state.order = order;
     state.last_ranks = last_ranks;

@@ -60,12 +60,16 @@ index() { # NAME ARGUMENTS...
     succeeds sufdb-index build -o "$@"
 }
 
-# Whether a program is there; if not, what depends on it counts as skipped.
-have() {
-    command -v "$1" >/dev/null && return
+# Whether a command works here; if not, what depends on it counts as skipped.
+works() {
+    "$@" >/dev/null 2>&1 && return
     skipped=$((skipped + 1))
-    echo "SKIP: $1 is missing"
+    echo "SKIP: this fails here: $*"
     return 1
+}
+
+have() {
+    works command -v "$1"
 }
 
 # Runs a shell command with a terminal as its output.
