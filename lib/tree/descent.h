@@ -23,10 +23,10 @@ typedef struct {
     uint32_t end_low;
     uint32_t end_high;
     uint32_t probe;
+    bool seeks_end;
+    bool tries_edge;          /* the hints make it likely that the range is right as it is */
     uint32_t candidates_from; /* the rank of bit 0 below */
     uint64_t candidates;      /* the leaves left whose hints agree; 0 once hints are of no use */
-    bool seeks_end;
-    bool tries_edge; /* the hints make it likely that the range is right as it is */
 } descent;
 
 void descend(const segment *part, descent *search);

@@ -123,8 +123,7 @@ static void compare_to_end(const unsettled *left, u32_array samples)
 void lcp_compute(const text_view *text, u32_array samples, const uint32_t *previous,
                  const uint32_t *positions, size_t count, uint32_t *values)
 {
-    unsettled left;
-    left.text = text;
+    unsettled left = {.text = text};
     for (size_t first = 0; first < count; first += BATCH) {
         left.previous = previous + first;
         left.positions = positions + first;

@@ -50,8 +50,8 @@ void require(sufdb_status status, const sufdb_error *error);
 /* For a sufdb_observer. */
 void print_warning(void *context, const char *message);
 
-/* For signal handlers: a fixed line as it stands. False if even that fails. */
-static inline bool tell_from_signal(const char *line)
+/* Text as it stands, unbuffered, and so safe in a signal handler. False if even that fails. */
+static inline bool tell_directly(const char *line)
 {
     return write(STDERR_FILENO, line, strlen(line)) >= 0;
 }

@@ -62,8 +62,7 @@ static exit_status run_command(invocation *call, int count, char **words)
 static void on_lost_page(int signal_number)
 {
     (void)signal_number;
-    (void)tell_from_signal(
-        "sufdb: the index was truncated while it was open, or its disk failed\n");
+    (void)tell_directly("sufdb: the index was truncated while it was open, or its disk failed\n");
     _exit(EXIT_TROUBLE);
 }
 

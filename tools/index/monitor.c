@@ -29,6 +29,7 @@ static bool is_silent;
 static uint64_t skipped[SKIP_REASONS];
 
 /* The signal handler reads these. */
+static volatile sig_atomic_t shows_progress;
 static volatile sig_atomic_t has_temporary;
 static char temporary_path[PATH_MAX];
 
@@ -55,11 +56,11 @@ static void on_signal(int number)
     if (has_temporary != 0) {
         (void)unlink(temporary_path);
     }
-    progress_erase();
-    (void)tell_from_signal(number == SIGINT    ? "sufdb-index: interrupted"
-                           : number == SIGTERM ? "sufdb-index: terminated"
-                                               : "sufdb-index: hung up");
-    (void)tell_from_signal("; unfinished work is dropped\n");
+    (void)tell_directly(shows_progress != 0 ? CLEAR_LINE : "");
+    (void)tell_directly(number == SIGINT    ? "sufdb-index: interrupted"
+                        : number == SIGTERM ? "sufdb-index: terminated"
+                                            : "sufdb-index: hung up");
+    (void)tell_directly("; unfinished work is dropped\n");
     (void)signal(number, SIG_DFL);
     (void)raise(number);
 }
@@ -75,10 +76,10 @@ sufdb_observer monitor_start(const invocation *call)
     is_verbose = has_option(call, OPTION_VERBOSE);
     is_silent = has_option(call, OPTION_SILENT);
     messages_init(call->program->name, progress_hide);
-    const bool shows_progress = progress_start(!is_silent && isatty(STDERR_FILENO) == 1);
+    shows_progress = progress_start(!is_silent && isatty(STDERR_FILENO) == 1);
     return (sufdb_observer){.warning = print_warning,
                             .skipped = note_skipped,
-                            .progress = shows_progress ? progress_note : NULL,
+                            .progress = shows_progress != 0 ? progress_note : NULL,
                             .temporary_file = note_temporary};
 }
 

@@ -1,7 +1,6 @@
 #include "index/progress.h"
 
 #include <pthread.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -9,12 +8,11 @@
 #include "common/words.h"
 
 #define REDRAW_NANOSECONDS 200000000
-#define CLEAR_LINE "\r\033[K"
 
 static double started;
-static atomic_bool is_on_screen;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the terminal, and `latest` */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the terminal, and all below */
+static bool is_on_screen;
 static struct {
     const char *phase; /* NULL while hidden */
     uint64_t done;
@@ -45,8 +43,7 @@ static void draw(void)
     char line[128];
     (void)snprintf(line, sizeof line, CLEAR_LINE "%s%s (%.0f s)", latest.phase, share,
                    progress_seconds());
-    is_on_screen = true;
-    (void)tell_from_signal(line);
+    is_on_screen = tell_directly(line);
 }
 
 /* Runs until the process ends. */
@@ -84,17 +81,10 @@ void progress_note(void *context, const char *phase, uint64_t done, uint64_t tot
     pthread_mutex_unlock(&lock);
 }
 
-void progress_erase(void)
-{
-    if (atomic_exchange(&is_on_screen, false)) {
-        (void)tell_from_signal(CLEAR_LINE);
-    }
-}
-
 void progress_hide(void)
 {
     pthread_mutex_lock(&lock);
     latest.phase = NULL;
-    progress_erase();
+    is_on_screen = is_on_screen && !tell_directly(CLEAR_LINE);
     pthread_mutex_unlock(&lock);
 }

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define CLEAR_LINE "\r\033[K"
+
 /* Starts the clock, and with `is_shown` the thread. Returns whether the line will be drawn. */
 bool progress_start(bool is_shown);
 
@@ -16,8 +18,5 @@ void progress_note(void *context, const char *phase, uint64_t done, uint64_t tot
 
 /* Erases the line, until the next note. */
 void progress_hide(void);
-
-/* Only erases it. For signal handlers. */
-void progress_erase(void);
 
 #endif

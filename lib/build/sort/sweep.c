@@ -210,10 +210,9 @@ static ALWAYS_INLINE void place_by_bucket(const sweep *state, direction way, uns
 
 /* Shares runs while they are long. Each member tracks the progress for itself, and returns it. */
 static ALWAYS_INLINE uint32_t sweep_shared(const sweep *state, bool top, direction way, team *crew,
-                                           unsigned member, uint32_t *cursors)
+                                           unsigned members, unsigned member, uint32_t *cursors)
 {
     const sort_level *level = state->level;
-    const unsigned members = team_size(crew);
     batch *own = &state->batches.items[member];
     for (uint32_t swept = state->swept;;) {
         const uint32_t run = final_run(level, way, swept, members * BATCH);
@@ -249,13 +248,13 @@ static ALWAYS_INLINE void sweep_in_turns(sweep *state, bool top, direction way, 
             sweep_alone(state, top, way, members > 1 ? members * SHORTEST_SHARE : UINT32_MAX);
         }
         team_barrier(crew);
-        if (state->swept == state->level->suffix_count) {
+        if (members <= 1 || state->swept == state->level->suffix_count) {
             return;
         }
         if (top) {
             memcpy(cursors, state->cursors, sizeof cursors);
         }
-        const uint32_t swept = sweep_shared(state, top, way, crew, member, cursors);
+        const uint32_t swept = sweep_shared(state, top, way, crew, members, member, cursors);
         team_barrier(crew); /* all have seen the short run before it grows */
         if (member == 0) {
             state->swept = swept;
