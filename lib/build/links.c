@@ -3,6 +3,13 @@
  * closed under links, since a string occurs at least as often without its first byte. */
 #include "build/nodes.h"
 
+/* Not node_find_edge, whose vector would reach into links that other threads are writing. */
+static unsigned edge_by(const node_view *node, uint8_t byte)
+{
+    const uint8_t *bytes = node->record + NODE_EDGES_AT;
+    return (unsigned)((const uint8_t *)memchr(bytes, byte, node->edge_count) - bytes);
+}
+
 /* Links `child`, which hangs from `parent` by `byte`. */
 static void link_child(node_builder *nodes, const text_view *text, const node_view *parent,
                        node_ref child, uint8_t byte)
@@ -17,7 +24,7 @@ static void link_child(node_builder *nodes, const text_view *text, const node_vi
         }
         /* The first skip is usually the only one, and needs no look at the text. */
         const uint8_t next = step.depth + 1 == parent->depth ? byte : shorter[step.depth];
-        at -= node_child_distance(&step, node_find_edge(&step, text->simd, next));
+        at -= node_child_distance(&step, edge_by(&step, next));
     }
     store_u32(nodes_record(nodes, child) + NODE_LINK_AT, at);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
 #include "input/reader.h"
 
 #define MAX_NESTING 1000
@@ -87,9 +88,12 @@ static sufdb_status read_record(sufdb_reader *reader, sufdb_bytes line, record_s
                              "the JSON record is cut off; JSON Lines has one whole record a line");
     } else if (problem != json_tokener_success ||
                !is_blank_line((sufdb_bytes){line.data + parsed, line.length - parsed})) {
-        status = reader_fail(reader, error, "broken JSON at column %zu: %s", parsed + 1,
+        status = reader_fail(reader, error, "broken JSON at column %zu: %s%s", parsed + 1,
                              problem != json_tokener_success ? json_tokener_error_desc(problem)
-                                                             : "more follows the record");
+                                                             : "more follows the record",
+                             utf8_valid_length(line.data, line.length) < line.length
+                                 ? "; the line is not UTF-8, so name its --encoding"
+                                 : "");
     } else {
         status = take_field(reader, record, sink, error);
     }

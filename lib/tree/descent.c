@@ -19,8 +19,7 @@ static void prefetch_subtree(const segment *part, const tree_cursor *at)
     __builtin_prefetch(segment_block(part, at->end - 1));
 }
 
-/* The text of all leaves that the search may yet compare, if they are few. False if they
- * are not. */
+/* The text of all leaves that the search may yet compare; false if they are too many. */
 static ALWAYS_INLINE bool prefetch_suffixes(const segment *part, const descent *search)
 {
     const uint32_t count = search->high - search->low;

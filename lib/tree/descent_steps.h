@@ -61,12 +61,13 @@ static ALWAYS_INLINE void keep_candidates(descent *search, uint64_t candidates)
     search->low = candidates != 0 ? search->candidates_from + lowest_bit(candidates) : search->high;
 }
 
+/* A bucket of more leaves than a word has bits is searched without them. */
 static ALWAYS_INLINE void apply_hints(const segment *part, descent *search)
 {
     const tree_cursor *at = &search->at;
     const uint32_t known = search->length - at->depth;
     const uint32_t count = at->end - at->first;
-    if (known < HINT_SHORT || count - 1 >= MAX_CANDIDATES) {
+    if (known < HINT_SHORT || count == 0 || count > MAX_CANDIDATES) {
         return;
     }
     const hint_test test =
@@ -155,7 +156,8 @@ static ALWAYS_INLINE bool step_search(const segment *part, descent *search)
     if (search->candidates != 0) {
         if (!equal) {
             const uint64_t own = UINT64_C(1) << (rank - search->candidates_from);
-            keep_candidates(search, search->candidates & (below ? -own - own : own - 1));
+            const uint64_t earlier = own - 1;
+            keep_candidates(search, search->candidates & (below ? ~(earlier | own) : earlier));
             return search->candidates != 0;
         }
         keep_run(search, rank);

@@ -16,6 +16,7 @@ class Usage(NamedTuple):
     memory: int  # peak resident bytes, mapped pages included
     major_faults: int
     bytes_read: int
+    cores: float  # processor time over elapsed time
 
 
 def _spawn(command, output):
@@ -35,9 +36,9 @@ def _spawn(command, output):
 
 def usage(*command):
     """Through GNU time: a child of this process would inherit its peak memory."""
-    seconds = _spawn(["/usr/bin/time", "-o", "usage", "-f", "%M %F %I", *command], "output")
-    kilobytes, faults, blocks = map(int, Path("usage").read_text().split()[-3:])
-    return Usage(seconds, kilobytes * 1024, faults, blocks * 512)
+    seconds = _spawn(["/usr/bin/time", "-o", "usage", "-f", "%U %S %M %F %I", *command], "output")
+    user, system, kilobytes, faults, blocks = map(float, Path("usage").read_text().split()[-5:])
+    return Usage(seconds, int(kilobytes) * 1024, int(faults), int(blocks) * 512, (user + system) / seconds)
 
 
 def median_usage(*command, runs=3):

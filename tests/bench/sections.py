@@ -60,13 +60,13 @@ def info(path):
 
 
 def build():
-    table("corpus", "MB", "build, s", "divsufsort, s", "ratio", "memory, B/B", "index, B/B")
+    table("corpus", "MB", "build, s", "cores busy", "divsufsort, s", "ratio", "memory, B/B", "index, B/B")
     for name in map(corpora.get, TEXTS):
         ours, peer = built(name), statistics.median(figures("sort", name)["sort"] for _ in range(3))
-        row(name, size(name) / MB, ours.seconds, peer, Mark(ours.seconds / peer, 1.0),
-            Mark(ours.memory / size(name), 7), Mark(size(index(name)) / size(name), 8 if "chr" in name else 7))
+        row(name, size(name) / MB, ours.seconds, ours.cores, peer, Mark(ours.seconds / peer, 1.0),
+            Mark(ours.memory / size(name), 7), Mark(size(index(name)) / size(name), 7))
     ours, text = built(corpora.linux()), info(index("linux"))["bytes"]
-    row("Linux tree", text / MB, ours.seconds, "", "", Mark(ours.memory / text, 7), Mark(size(index("linux")) / text, 7))
+    row("Linux tree", text / MB, ours.seconds, ours.cores, "", "", Mark(ours.memory / text, 7), Mark(size(index("linux")) / text, 7))
     table("--algorithm, on k12.txt", "s", "memory, B/B")
     name, digests = corpora.get("k12.txt"), set()
     for algorithm in ("sort", "ukkonen"):
@@ -89,6 +89,15 @@ def count():
         require(sum(int(line.rsplit(b"\t", 1)[1]) for line in rows) == peer["hits"], "count -f")
         row(name, peer["sa_search"], ours, Mark(ours / peer["sa_search"], 0.17),
             peer["sufdb_count"], Mark(peer["sufdb_count"] / peer["sa_search"], 0.5))
+    name = corpora.get("gcide.txt")
+    buckets = {bucket: f"bucket{bucket}.sufdb" for bucket in (32, 64, 128, 256)}
+    for bucket, path in buckets.items():
+        output(*building(path, "--bucket", bucket, name))
+    times = alternating([["sufdb", "count", path, "-f", corpora.patterns(name)] for path in buckets.values()], 11)
+    table("--bucket, on gcide.txt", "index, B/B", "count -f, s")
+    for (bucket, path), time in zip(buckets.items(), times):
+        row(bucket, size(path) / size(name), time)
+        Path(path).unlink()
 
 
 def drop_pages(path):

@@ -115,6 +115,11 @@ START_TEST(json_lines_give_one_field_each)
     READS("{\"t\":\"x\"}\n{\"t\":\"y",
           "f:1=x;error: f:2: the JSON record is cut off; JSON Lines has one whole record a line",
           .field = "t");
+    /* In Shift JIS the second byte of this character is a backslash. */
+    READS("{\"t\":\"\x95\\x\"}",
+          "error: f:1: broken JSON at column 9: invalid string sequence; the line is not UTF-8, so "
+          "name its --encoding",
+          .field = "t");
     READS("{\"t\":\"x\"}{}", "error: f:1: broken JSON at column 10: unexpected character",
           .field = "t");
     READS("{\"u\":\"x\"}", "error: f:1: the record has no field 't'; --field names the one to read",

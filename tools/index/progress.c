@@ -17,6 +17,7 @@ static struct {
     const char *phase; /* NULL while hidden */
     uint64_t done;
     uint64_t total;
+    bool is_drawn;
 } latest;
 
 static double now(void)
@@ -44,16 +45,20 @@ static void draw(void)
     (void)snprintf(line, sizeof line, CLEAR_LINE "%s%s (%.0f s)", latest.phase, share,
                    progress_seconds());
     is_on_screen = tell_directly(line);
+    latest.is_drawn = true;
 }
 
-/* Runs until the process ends. */
+/* Runs until the process ends. A step that has amounts and stands still is waiting for input,
+ * perhaps from a program that asks for a password on this terminal; so its line is left alone. */
 static void *keep_drawing(void *unused)
 {
     (void)unused;
     for (;;) {
         (void)nanosleep(&(struct timespec){.tv_nsec = REDRAW_NANOSECONDS}, NULL);
         pthread_mutex_lock(&lock);
-        draw();
+        if (!latest.is_drawn || (latest.done == 0 && latest.total == 0)) {
+            draw();
+        }
         pthread_mutex_unlock(&lock);
     }
     return NULL;
@@ -75,6 +80,7 @@ void progress_note(void *context, const char *phase, uint64_t done, uint64_t tot
     latest.phase = phase;
     latest.done = done;
     latest.total = total;
+    latest.is_drawn = false;
     if (is_new) {
         draw();
     }

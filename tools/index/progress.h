@@ -1,5 +1,5 @@
 /* A line on the terminal with the phase, the share done and the seconds. A thread of its own
- * redraws it, so the seconds run on through steps that report nothing. */
+ * redraws it, so the seconds run on through steps that report no amounts. */
 #ifndef SUFDB_TOOLS_PROGRESS_H
 #define SUFDB_TOOLS_PROGRESS_H
 
