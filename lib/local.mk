@@ -223,6 +223,7 @@ lib_libcore_la_SOURCES = \
     lib/tree/layout.h \
     lib/tree/lcp.c \
     lib/tree/lcp.h \
+    lib/tree/leaves.c \
     lib/tree/leaves.h \
     lib/tree/minima.c \
     lib/tree/minima.h \

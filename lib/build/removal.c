@@ -2,13 +2,14 @@
 
 #include "base/bitmap.h"
 #include "base/parallel.h"
+#include "store/file.h"
 
 #define TASK_LEAVES ((uint32_t)1 << 20)
-#define TASKS_PER_RELEASE 8
-#define FILTER_BITS 18 /* so that the filter stays in the nearest cache */
+#define COPIED_LEAVES 16384 /* at a time, so that they stay in the cache */
+#define FILTER_BITS 18      /* so that the filter stays in the nearest cache */
 
 typedef struct {
-    const sufdb_index *index;
+    const store_file *file;
     const segment *part;
     u32_vector edges;  /* where each stretch of kept text starts and ends */
     u64_vector filter; /* a bit for each stretch of text that has a removed position */
@@ -24,34 +25,48 @@ static bool is_removed(const removal_scan *scan, uint32_t position)
     return u32_count_below(edges, (uint32_t)scan->edges.count, position + 1) % 2 == 0;
 }
 
-static bool scan_leaves(void *context, size_t task, unsigned slot)
+/* The leaves lie in one piece, and `first` starts a block. */
+static bool scan_stretch(const removal_scan *scan, uint32_t first, uint32_t count,
+                         u32_vector *found)
 {
-    removal_scan *scan = context;
-    u32_vector *found = &scan->found[slot];
-    const uint32_t end = (uint32_t)min_size((task + 1) * TASK_LEAVES, scan->part->leaf_count);
+    const segment *part = scan->part;
+    const size_t blocks = divide_up(count, BLOCK_LEAVES);
+    uint8_t copy[COPIED_LEAVES / BLOCK_LEAVES * MAX_BLOCK_SIZE + CHECKSUM_SIZE];
+    uint32_t positions[COPIED_LEAVES];
+    store_copy(scan->file, segment_block(part, first),
+               blocks * leaf_block_size(part->leaf_bits) + CHECKSUM_SIZE, copy);
+    if (leaf_blocks_read(copy, part->leaf_bits, blocks, positions) >= part->text.size) {
+        segment_report_damage(part);
+        return true;
+    }
     const uint64_t *filter = scan->filter.items;
     const unsigned shift = scan->filter_shift;
-    found->count = 0;
-    leaf_scan leaves;
-    for (leaf_scan_start(&leaves, scan->part, (uint32_t)task * TASK_LEAVES, end);
-         leaf_scan_next(&leaves);) {
-        for (uint32_t i = 0; i < leaves.count; i++) {
-            if (UNLIKELY(bitmap_get(filter, leaves.positions[i] >> shift)) &&
-                is_removed(scan, leaves.positions[i]) && !vector_push(found, leaves.first + i)) {
-                return false;
-            }
+    for (uint32_t i = 0; i < count; i++) {
+        if (UNLIKELY(bitmap_get(filter, positions[i] >> shift)) && is_removed(scan, positions[i]) &&
+            !vector_push(found, first + i)) {
+            return false;
         }
     }
     return true;
 }
 
+static bool scan_leaves(void *context, size_t task, unsigned slot)
+{
+    removal_scan *scan = context;
+    const uint32_t end = (uint32_t)min_size((task + 1) * TASK_LEAVES, scan->part->leaf_count);
+    const uint32_t step = min_u32(COPIED_LEAVES, 1U << scan->part->header.piece_shift);
+    bool has_memory = true;
+    scan->found[slot].count = 0;
+    for (uint32_t first = (uint32_t)task * TASK_LEAVES; first < end && has_memory; first += step) {
+        has_memory = scan_stretch(scan, first, min_u32(step, end - first), &scan->found[slot]);
+    }
+    return has_memory;
+}
+
 static bool collect_ranks(void *context, size_t task, unsigned slot)
 {
     removal_scan *scan = context;
-    /* Mapped pages count against a budget too. */
-    if (task % TASKS_PER_RELEASE == TASKS_PER_RELEASE - 1) {
-        index_release_pages(scan->index, ALL_PAGES);
-    }
+    (void)task;
     const u32_vector *found = &scan->found[slot];
     for (size_t i = 0; i < found->count && scan->has_memory; i++) {
         scan->has_memory = vector_push(scan->ranks, found->items[i]);
@@ -95,7 +110,10 @@ bool find_removed_ranks(const sufdb_index *index, uint32_t segment_number, const
                         size_t run_count, unsigned threads, u32_vector *ranks)
 {
     const segment *part = &index->segments.items[segment_number];
-    removal_scan scan = {.index = index, .part = part, .ranks = ranks, .has_memory = true};
+    removal_scan scan = {.file = store_file_of(index, segment_number),
+                         .part = part,
+                         .ranks = ranks,
+                         .has_memory = true};
     const bool scanned = prepare_scan(&scan, segment_number, runs, run_count) &&
                          pipeline_run(threads, divide_up(part->leaf_count, TASK_LEAVES),
                                       scan_leaves, collect_ranks, &scan);
@@ -110,10 +128,8 @@ bool find_removed_ranks(const sufdb_index *index, uint32_t segment_number, const
 static sufdb_status write_removed(const sufdb_index *old, uint32_t number, unsigned threads,
                                   store_writer *writer, manifest *next, sufdb_error *error)
 {
-    const segment *part = &old->segments.items[number];
     segment_header *header = &next->segments.items[number];
     u32_vector ranks = {0};
-    index_expect_reads(old, part->leaf_count);
     sufdb_status status = check_memory(
         find_removed_ranks(old, number, next->runs.items, next->runs.count, threads, &ranks),
         error);

@@ -17,14 +17,10 @@ typedef struct {
 sufdb_status fail_piece(const sufdb_index *index, size_t segment_number, array_kind array,
                         uint32_t piece, const char *problem, sufdb_error *error)
 {
-    size_t file = index->files.count - 1;
-    while (index->files.items[file]->first_segment > segment_number) {
-        file--;
-    }
+    const store_file *file = store_file_of(index, segment_number);
     return fail(error, SUFDB_ERROR_DAMAGED,
-                "%s: the index is damaged: piece %u of the %s of segment %zu %s",
-                index->files.items[file]->path, piece, layout_array_name(array),
-                segment_number - index->files.items[file]->first_segment + 1, problem);
+                "%s: the index is damaged: piece %u of the %s of segment %zu %s", file->path, piece,
+                layout_array_name(array), segment_number - file->first_segment + 1, problem);
 }
 
 /* Tasks start in order, and those begun are finished, so the first failure is always found. */

@@ -9,6 +9,7 @@
 #include "base/mapping.h"
 #include "base/paths.h"
 #include "store/guard.h"
+#include "store/lmdb_layout.h"
 #include "store/locks.h"
 
 #define OPEN_ATTEMPTS 8
@@ -18,7 +19,6 @@ typedef struct {
     store_file *file;
     MDB_txn *transaction;
     MDB_dbi database;
-    size_t page_size;
     const uint8_t *lowest; /* of the values left in the map */
     const uint8_t *highest;
     sufdb_error *error;
@@ -37,12 +37,44 @@ sufdb_status store_check_sources(const store_file *file, sufdb_error *error)
                : fail_damaged(error, file->path, "its list of sources fails its checksum");
 }
 
+const store_file *store_file_of(const sufdb_index *index, size_t segment_number)
+{
+    size_t file = index->files.count - 1;
+    while (index->files.items[file]->first_segment > segment_number) {
+        file--;
+    }
+    return index->files.items[file];
+}
+
+/* LMDB does not say where its map starts, but the signature's place in the file is known. */
+static bool find_offset(const store_file *file, const uint8_t *bytes, off_t *offset)
+{
+    if (file->signature == NULL ||
+        (uintptr_t)bytes - (uintptr_t)file->mapped.start >= file->mapped.size ||
+        load_u64(file->signature - sizeof(page_header)) != SIGNATURE_PAGE) {
+        return false;
+    }
+    *offset =
+        (bytes - file->signature) + (off_t)(SIGNATURE_PAGE * file->page_size + sizeof(page_header));
+    return true;
+}
+
+void store_copy(const store_file *file, const uint8_t *from, size_t size, uint8_t *into)
+{
+    int descriptor = -1;
+    off_t offset = 0;
+    if (!find_offset(file, from, &offset) || mdb_env_get_fd(file->environment, &descriptor) != 0 ||
+        pread(descriptor, into, size, offset) != (ssize_t)size) {
+        memcpy(into, from, size);
+    }
+}
+
 /* A large value has pages of its own, which no writer ever frees once a manifest has named it. A
  * small one lies among the keys, on a page that later commits reuse, and so is copied. */
 static sufdb_status keep_value(loading *load, MDB_val value, sufdb_bytes *kept)
 {
     const uint8_t *bytes = value.mv_data;
-    if (value.mv_size + KEY_SIZE <= load->page_size / 2) {
+    if (value.mv_size + KEY_SIZE <= load->file->page_size / 2) {
         TRY(check_memory(vector_reserve(&load->file->copies, 1), load->error));
         uint8_t *copy = malloc(value.mv_size);
         TRY(check_memory(copy != NULL, load->error));
@@ -134,8 +166,20 @@ static sufdb_status load_contents(loading *load)
                                      run.count, 0};
         TRY(check_memory(vector_push(&index->runs, placed), load->error));
     }
-    const mapped_range range = {load->lowest, (size_t)(load->highest - load->lowest)};
+    const mapped_range range = load->file->mapped =
+        (mapped_range){load->lowest, (size_t)(load->highest - load->lowest)};
     return check_memory(range.size == 0 || vector_push(&index->mappings, range), load->error);
+}
+
+static void find_signature(const loading *load)
+{
+    store_key key = key_of(0, KIND_SIGNATURE, 0);
+    MDB_val name = {KEY_SIZE, key.bytes};
+    MDB_val value;
+    if (mdb_get(load->transaction, load->database, &name, &value) == 0 &&
+        value.mv_size > load->file->page_size / 2) {
+        load->file->signature = value.mv_data;
+    }
 }
 
 static int open_environment(store_file *file)
@@ -182,7 +226,8 @@ static sufdb_status load_checked(loading *load, int checked)
     }
     MDB_stat statistics;
     (void)mdb_env_stat(file->environment, &statistics); /* fails only for NULL */
-    load->page_size = statistics.ms_psize;
+    file->page_size = statistics.ms_psize;
+    find_signature(load);
     return load_contents(load);
 }
 

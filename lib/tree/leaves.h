@@ -6,6 +6,7 @@
 #include "tree/hints.h"
 
 #define BLOCK_LEAVES HINTS_PER_WORD
+#define MAX_BLOCK_SIZE (sizeof(uint64_t) + BLOCK_LEAVES * sizeof(uint32_t))
 
 static inline size_t leaf_block_size(unsigned leaf_bits)
 {
@@ -19,6 +20,10 @@ static inline uint32_t leaf_block_position(const uint8_t *block, unsigned leaf_b
     return (uint32_t)(load_u64(block + sizeof(uint64_t) + bit / 8) >> (bit % 8)) &
            (UINT32_MAX >> (32 - leaf_bits));
 }
+
+/* The same for all leaves of `count` neighbouring blocks. Returns the largest position. */
+uint32_t leaf_blocks_read(const uint8_t *block, unsigned leaf_bits, size_t count,
+                          uint32_t *positions);
 
 /* Writes up to 8 zeros past the block. */
 static inline void leaf_block_write(uint8_t *block, unsigned leaf_bits, uint64_t hints,

@@ -2,8 +2,6 @@
 
 #include "tree/minima.h"
 
-#define BLOCKS_AHEAD 32
-
 void segment_prepare(segment *part, simd_level simd)
 {
     const segment_header *header = &part->header;
@@ -27,22 +25,6 @@ sufdb_bytes segment_piece(const segment *part, array_kind array, uint32_t piece)
                          layout_piece_size(&part->header, array, piece)};
 }
 
-/* Whole blocks, within one piece. Returns the largest position. */
-static uint32_t read_blocks(const uint8_t *block, unsigned leaf_bits, size_t count,
-                            uint32_t *positions)
-{
-    uint32_t largest = 0;
-    for (; count > 0; count--, block += leaf_block_size(leaf_bits)) {
-        __builtin_prefetch(block + BLOCKS_AHEAD * leaf_block_size(leaf_bits));
-#pragma GCC unroll 16
-        for (unsigned leaf = 0; leaf < BLOCK_LEAVES; leaf++, positions++) {
-            *positions = leaf_block_position(block, leaf_bits, leaf);
-            largest = max_u32(largest, *positions);
-        }
-    }
-    return largest;
-}
-
 void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, uint32_t *positions)
 {
     const uint32_t piece_leaves = 1U << part->header.piece_shift;
@@ -56,8 +38,8 @@ void segment_read_leaves(const segment *part, uint32_t first, uint32_t count, ui
             continue;
         }
         taken = blocks * BLOCK_LEAVES;
-        if (read_blocks(segment_block(part, rank), part->leaf_bits, blocks, positions + done) >=
-            part->text.size) {
+        if (leaf_blocks_read(segment_block(part, rank), part->leaf_bits, blocks,
+                             positions + done) >= part->text.size) {
             segment_report_damage(part);
             memset(positions + done, 0, taken * sizeof *positions);
         }

@@ -62,7 +62,9 @@ def info(path):
 def build():
     table("corpus", "MB", "build, s", "cores busy", "divsufsort, s", "ratio", "memory, B/B", "index, B/B")
     for name in map(corpora.get, TEXTS):
-        ours, peer = built(name), statistics.median(figures("sort", name)["sort"] for _ in range(3))
+        # In turns, so that drift falls on both alike.
+        turns = [(usage(*building(index(name), name)), figures("sort", name)["sort"]) for _ in range(5)]
+        ours, peer = (statistics.median_low(column) for column in zip(*turns))
         row(name, size(name) / MB, ours.seconds, ours.cores, peer, Mark(ours.seconds / peer, 1.0),
             Mark(ours.memory / size(name), 7), Mark(size(index(name)) / size(name), 7))
     ours, text = built(corpora.linux()), info(index("linux"))["bytes"]
