@@ -78,7 +78,6 @@ def build():
     require(len(digests) == 1, "the algorithms' digests differ")
 
 
-@functools.cache
 def batch_seconds(name):
     return seconds("sufdb", "count", index(name), "-f", corpora.patterns(name))
 
@@ -86,7 +85,9 @@ def batch_seconds(name):
 def count():
     table("a million patterns in", "sa_search, s", "count -f, s", "ratio", "sufdb_count, s", "ratio")
     for name in map(corpora.get, TEXTS):
-        peer, ours = figures("search", name, corpora.patterns(name), index(name)), batch_seconds(name)
+        turns = [(figures("search", name, corpora.patterns(name), index(name)), batch_seconds(name)) for _ in range(3)]
+        peer = {key: statistics.median(theirs[key] for theirs, _ in turns) for key in turns[0][0]}
+        ours = statistics.median(time for _, time in turns)
         rows = output("sufdb", "count", index(name), "-f", corpora.patterns(name)).splitlines()
         require(sum(int(line.rsplit(b"\t", 1)[1]) for line in rows) == peer["hits"], "count -f")
         row(name, peer["sa_search"], ours, Mark(ours / peer["sa_search"], 0.17),

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define BATCH_PATTERNS ((size_t)32 << 10)
-#define BATCH_BYTES ((size_t)1 << 20)
+#define BATCH_PATTERNS ((size_t)128 << 10)
+#define BATCH_BYTES ((size_t)4 << 20)
 #define HEX_RULE "--hex takes pairs of hexadecimal digits"
 
 typedef struct {
