@@ -154,6 +154,13 @@ static sufdb_place random_place(const model *source)
     return (sufdb_place){document, random_below(model_text(source, document).length + 1)};
 }
 
+static void check_lce(const model *source, sufdb_place a, sufdb_place b)
+{
+    uint64_t length = 0;
+    REQUIRE_OK(sufdb_lce(source->index, a, b, &length, &error));
+    REQUIRE(length == shared_length(source, suffix_at(source, a), suffix_at(source, b), false));
+}
+
 /* Extensions longer than the cover's period need long, repetitive documents. */
 START_TEST(lce_equals_plain_comparison)
 {
@@ -172,10 +179,7 @@ START_TEST(lce_equals_plain_comparison)
         if (one_in(3)) {
             b = (sufdb_place){a.document, a.offset - random_below(min_size(a.offset, 12) + 1)};
         }
-        uint64_t length = 0;
-        REQUIRE_OK(sufdb_lce(source.index, a, b, &length, &error));
-        REQUIRE(length ==
-                shared_length(&source, suffix_at(&source, a), suffix_at(&source, b), false));
+        check_lce(&source, a, b);
     }
     model_free(&source);
 }
@@ -206,10 +210,7 @@ START_TEST(lce_is_right_around_the_length_that_is_ranked)
         for (uint32_t skipped = 0; skipped < sizeof common; skipped++) {
             const sufdb_place a = {i - 1, starts[i - 1] + skipped};
             const sufdb_place b = {i, starts[i] + skipped};
-            uint64_t length = 0;
-            REQUIRE_OK(sufdb_lce(source.index, a, b, &length, &error));
-            REQUIRE(length ==
-                    shared_length(&source, suffix_at(&source, a), suffix_at(&source, b), false));
+            check_lce(&source, a, b);
         }
     }
     model_free(&source);
