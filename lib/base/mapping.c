@@ -3,12 +3,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/bytes.h"
 #include "base/memory.h"
 
 size_t cache_in_huge_pages(int descriptor, size_t first, size_t end)
 {
-    end = divide_up(end, HUGE_PAGE) * HUGE_PAGE;
+    end = whole_huge_pages(end);
 #ifdef MADV_POPULATE_READ
     if (ftruncate(descriptor, (off_t)end) != 0) {
         return end;

@@ -9,16 +9,11 @@
 
 #define MAPPED_FROM ((size_t)1 << 20)
 
-static size_t mapped_size(size_t size)
-{
-    return divide_up(size, HUGE_PAGE) * HUGE_PAGE;
-}
-
 /* Only for blocks of several huge pages, so that rounding up wastes little of a small budget. */
 static void advise_huge_pages(void *block, size_t size)
 {
     if (size >= 4 * HUGE_PAGE) {
-        (void)madvise(block, mapped_size(size), MADV_HUGEPAGE);
+        (void)madvise(block, whole_huge_pages(size), MADV_HUGEPAGE);
     }
 }
 
@@ -27,8 +22,8 @@ void *block_new(size_t size)
     if (size < MAPPED_FROM) {
         return calloc(max_size(size, 1), 1);
     }
-    void *block =
-        mmap(NULL, mapped_size(size), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *block = mmap(NULL, whole_huge_pages(size), PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (block == MAP_FAILED) {
         return NULL;
     }
@@ -42,7 +37,8 @@ void *block_grow(void *block, size_t size, size_t new_size)
         return realloc(block, max_size(new_size, 1));
     }
     if (size >= MAPPED_FROM) {
-        void *moved = mremap(block, mapped_size(size), mapped_size(new_size), MREMAP_MAYMOVE);
+        void *moved =
+            mremap(block, whole_huge_pages(size), whole_huge_pages(new_size), MREMAP_MAYMOVE);
         if (moved == MAP_FAILED) {
             return NULL;
         }
@@ -59,7 +55,7 @@ void *block_grow(void *block, size_t size, size_t new_size)
 
 size_t block_discard(void *block, size_t size, size_t first, size_t end)
 {
-    const size_t from = mapped_size(first);
+    const size_t from = whole_huge_pages(first);
     const size_t to = end / HUGE_PAGE * HUGE_PAGE;
     if (size < MAPPED_FROM || from >= to) {
         return first;
@@ -82,6 +78,6 @@ void block_free(void *block, size_t size)
     if (size < MAPPED_FROM) {
         free(block);
     } else if (block != NULL) {
-        (void)munmap(block, mapped_size(size));
+        (void)munmap(block, whole_huge_pages(size));
     }
 }

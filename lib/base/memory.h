@@ -5,7 +5,14 @@
 
 #include <stddef.h>
 
+#include "base/bytes.h"
+
 #define HUGE_PAGE ((size_t)2 << 20)
+
+static inline size_t whole_huge_pages(size_t size)
+{
+    return divide_up(size, HUGE_PAGE) * HUGE_PAGE;
+}
 
 /* Zeroed; NULL when memory is out. */
 void *block_new(size_t size);

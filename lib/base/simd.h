@@ -29,8 +29,8 @@ size_t simd_count_byte(simd_level level, const uint8_t *bytes, size_t size, uint
 
 void count_byte_values(const uint8_t *bytes, size_t size, uint32_t counts[BYTE_VALUES]);
 
-/* values[i] becomes the smaller, or larger, of values[i] and values[i + distance], for i
- * < count. */
+/* The first `count` values each become the smaller, or larger, of itself and the one `distance` on.
+ */
 void simd_fold_min(simd_level level, uint32_t *values, size_t count, size_t distance);
 void simd_fold_max(simd_level level, uint32_t *values, size_t count, size_t distance);
 

@@ -20,6 +20,13 @@ typedef struct {
     uint32_t least_lcp; /* since that leaf */
 } lce_table;
 
+/* The most that it will hold for the leaves so far: a slot, a rank and a minimum for each ranked
+ * one. */
+static inline size_t lce_table_words(const lce_table *table)
+{
+    return 3 * table->slots.count;
+}
+
 /* These are false when memory is out. */
 
 /* Takes the pieces in order. `trailing_lcp` is the least after the last of `leaves`. */

@@ -43,7 +43,7 @@ static sufdb_status check_budget(tree_pass *pass, size_t survey_size)
 {
     pass->largest_survey = max_size(pass->largest_survey, survey_size);
     const size_t words = pass->order->count + pass->lcp_samples.count +
-                         3 * pass->extensions.slots.count + pass->nodes.words.count;
+                         lce_table_words(&pass->extensions) + pass->nodes.words.count;
     const size_t pieces = layout_piece_count(&pass->draft->header, ARRAY_LEAVES);
     const size_t held = words * sizeof(uint32_t) - pass->discarded +
                         pass->nodes.stack.count * (sizeof(open_gap) + NODE_EDGES_AT) +
