@@ -3,53 +3,9 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Printable ASCII that no style changes. */
-static bool is_plain(uint8_t byte)
-{
-    const uint64_t marks =
-        UINT64_C(1) << '"' | UINT64_C(1) << '&' | UINT64_C(1) << '<' | UINT64_C(1) << '>';
-    const uint64_t below_at = ~(marks | UINT32_MAX);
-    const uint64_t from_at = ~(UINT64_C(1) << ('\\' - 64) | UINT64_C(1) << (0x7F - 64));
-    return byte < 0x80 && (((byte < 64 ? below_at : from_at) >> (byte % 64)) & 1) != 0;
-}
-
+#define ASCII_BYTES 128
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 #define TOP_BITS (EACH_BYTE << 7)
-
-/* These test eight bytes at once, and set the top bit of each one that they find. A carry can set
- * those of later bytes too, so only the first is exact. */
-
-/* A byte beyond ASCII, below a space, DEL, or a backslash. */
-static uint64_t find_escaped(uint64_t word)
-{
-    return (word | (word - EACH_BYTE * ' ') | (word + EACH_BYTE) |
-            ((word ^ EACH_BYTE * '\\') - EACH_BYTE)) &
-           TOP_BITS;
-}
-
-/* A quotation mark or ampersand, which differ in one bit, or an angle bracket, likewise. */
-static uint64_t find_markup(uint64_t word)
-{
-    return ((((word | EACH_BYTE * ('"' ^ '&')) ^ EACH_BYTE * '&') - EACH_BYTE) |
-            (((word | EACH_BYTE * ('<' ^ '>')) ^ EACH_BYTE * '>') - EACH_BYTE)) &
-           TOP_BITS;
-}
-
-/* Copies the start of the text that the style leaves as it is, but for up to 7 bytes at the text's
- * end, and returns its length. It may write 8 bytes more. */
-static size_t copy_plain_words(escape_style style, sufdb_bytes text, uint8_t *into)
-{
-    size_t at = 0;
-    for (uint64_t word; at + sizeof word <= text.length; at += sizeof word) {
-        memcpy(&word, text.data + at, sizeof word);
-        memcpy(into + at, &word, sizeof word);
-        const uint64_t found = find_escaped(word) | (style == ESCAPE_ROW ? 0 : find_markup(word));
-        if (found != 0) {
-            return at + (size_t)__builtin_ctzll(found) / 8;
-        }
-    }
-    return at;
-}
 
 static uint8_t *put(uint8_t *into, const char *text)
 {
@@ -83,7 +39,7 @@ static uint8_t *put_control(escape_style style, uint8_t *into, uint8_t byte)
     return style == ESCAPE_JSON ? put_hex(into, "\\u00", byte) : put_byte_code(style, into, byte);
 }
 
-static uint8_t *put_mark(escape_style style, uint8_t *into, uint8_t byte)
+static uint8_t *put_printable(escape_style style, uint8_t *into, uint8_t byte)
 {
     const bool is_markup = style == ESCAPE_XML || style == ESCAPE_DOT;
     if (byte == '\\' && style != ESCAPE_MESSAGE && style != ESCAPE_TERMINAL) {
@@ -92,7 +48,7 @@ static uint8_t *put_mark(escape_style style, uint8_t *into, uint8_t byte)
     if (byte == '"' && (is_markup || style == ESCAPE_JSON)) {
         return put(into, style == ESCAPE_XML ? "&quot;" : "\\\"");
     }
-    if (is_markup) {
+    if (is_markup && (byte == '&' || byte == '<' || byte == '>')) {
         return put(into, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&gt;");
     }
     *into = byte;
@@ -118,31 +74,62 @@ static uint8_t *put_character(escape_style style, uint8_t *into, const uint8_t *
     return into;
 }
 
+/* How a style writes one ASCII byte. */
+typedef struct {
+    uint8_t bytes[ESCAPE_GROWTH - 1];
+    uint8_t length;
+} ascii_form;
+
+/* Code has a tab or a line feed every few words, too often for a branch to be predicted. So each
+ * byte's form is copied from a table, which is filled on first use. Only one thread prints. */
+static const ascii_form *ascii_forms(escape_style style)
+{
+    static ascii_form tables[ESCAPE_XML + 1][ASCII_BYTES];
+    ascii_form *forms = tables[style];
+    if (forms[0].length == 0) {
+        for (uint8_t byte = 0; byte < ASCII_BYTES; byte++) {
+            uint8_t *start = forms[byte].bytes;
+            const uint8_t *end = byte < ' ' || byte == 0x7F ? put_control(style, start, byte)
+                                                            : put_printable(style, start, byte);
+            forms[byte].length = (uint8_t)(end - start);
+        }
+    }
+    return forms;
+}
+
+static uint8_t *put_form(uint8_t *into, const ascii_form *form)
+{
+    memcpy(into, form, sizeof *form);
+    return into + form->length;
+}
+
+static uint64_t word_at(const uint8_t *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
 size_t escape_into(escape_style style, sufdb_bytes text, uint8_t *into)
 {
+    const ascii_form *forms = ascii_forms(style);
     uint8_t *next = into;
     for (size_t at = 0; at < text.length;) {
-        const size_t plain =
-            copy_plain_words(style, (sufdb_bytes){text.data + at, text.length - at}, next);
-        next += plain;
-        at += plain;
-        if (at == text.length) {
-            break;
-        }
-        const uint8_t byte = text.data[at];
-        size_t length = 1;
-        if (is_plain(byte)) {
-            *next++ = byte;
-        } else if (byte < ' ' || byte == 0x7F) {
-            next = put_control(style, next, byte);
-        } else if (byte < 0x80) {
-            next = put_mark(style, next, byte);
+        if (at + sizeof(uint64_t) <= text.length && (word_at(text.data + at) & TOP_BITS) == 0) {
+#pragma GCC unroll 8
+            for (size_t i = 0; i < sizeof(uint64_t); i++) {
+                next = put_form(next, &forms[text.data[at + i]]);
+            }
+            at += sizeof(uint64_t);
+        } else if (text.data[at] < ASCII_BYTES) {
+            next = put_form(next, &forms[text.data[at++]]);
         } else {
-            length = sufdb_character_length((sufdb_bytes){text.data + at, text.length - at});
+            const size_t length =
+                sufdb_character_length((sufdb_bytes){text.data + at, text.length - at});
             next = length > 0 ? put_character(style, next, text.data + at, length)
-                              : put_byte_code(style, next, byte);
+                              : put_byte_code(style, next, text.data[at]);
+            at += length > 0 ? length : 1;
         }
-        at += length > 0 ? length : 1;
     }
     return (size_t)(next - into);
 }
@@ -161,17 +148,26 @@ sufdb_bytes whole_characters(sufdb_bytes text, size_t length)
     return (sufdb_bytes){text.data, length};
 }
 
+/* Whether any of eight bytes is beyond ASCII, below a space, DEL, or a backslash. */
+static bool has_escaped(uint64_t word)
+{
+    return ((word | (word - EACH_BYTE * ' ') | (word + EACH_BYTE) |
+             ((word ^ EACH_BYTE * '\\') - EACH_BYTE)) &
+            TOP_BITS) != 0;
+}
+
 bool needs_no_escape(sufdb_bytes text)
 {
-    uint64_t word;
-    uint64_t marks = text.length < sizeof word ? UINT64_MAX : 0;
-    for (size_t at = 0; at < text.length && marks == 0; at += sizeof word) {
-        memcpy(&word,
-               text.data + (at + sizeof word <= text.length ? at : text.length - sizeof word),
-               sizeof word);
-        marks = find_escaped(word);
+    if (text.length < sizeof(uint64_t)) {
+        return false;
     }
-    return marks == 0;
+    const size_t last = text.length - sizeof(uint64_t);
+    for (size_t at = 0; at < last; at += sizeof(uint64_t)) {
+        if (has_escaped(word_at(text.data + at))) {
+            return false;
+        }
+    }
+    return !has_escaped(word_at(text.data + last));
 }
 
 /* The byte that two digits at `at` stand for, or -1. */

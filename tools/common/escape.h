@@ -14,7 +14,7 @@ typedef enum {
     ESCAPE_XML       /* a row's form, inside an XML element or attribute */
 } escape_style;
 
-#define ESCAPE_GROWTH 6 /* the most bytes written for one */
+#define ESCAPE_GROWTH 8 /* the room that each byte needs */
 
 /* Returns the length written. */
 size_t escape_into(escape_style style, sufdb_bytes text, uint8_t *into);
