@@ -1,7 +1,7 @@
 /* sufdb_find_matches. Threads find each task's maximal exact matches in every segment. The calling
- * thread takes the tasks in order, and when a strand is complete it sorts and reports its matches.
+ * thread takes the tasks in order, and sorts and reports the matches that no later task can precede.
  *
- * For maximal unique matches (MUMs) it filters them first, without the tree. A match's string
+ * For maximal unique matches (MUMs) it filters a whole strand's first, without the tree. A match's string
  * occurs a second time in the index just if another match covers it in the query, and a second time
  * in the query just if another covers it in the index. */
 #include "base/parallel.h"
@@ -12,7 +12,7 @@
 typedef struct {
     matching_job job;
     match_list found[MAX_SLOTS]; /* by the tasks in progress */
-    match_list gathered;         /* of the strand that is being finished */
+    match_list gathered;         /* of the current strand, and not yet reported */
     sufdb_match_visitor *visit;
     void *context;
     bool has_memory;
@@ -76,10 +76,39 @@ static void drop_covered(match_list *matches, bool in_query)
     matches->count = kept;
 }
 
-static bool report_strand(match_search *search, const query_strand *strand)
+/* Reports the gathered matches that start before `bound`, and keeps the others. */
+static bool report_before(match_search *search, const query_strand *strand, uint32_t bound)
 {
     match_list *matches = &search->gathered;
-    if (search->job.options.unique) {
+    vector_sort(matches, by_start_then_place);
+    size_t kept = 0;
+    for (size_t i = 0; i < matches->count; i++) {
+        const strand_match match = matches->items[i];
+        if (match.start >= bound) {
+            matches->items[kept++] = match;
+        } else if (!search->visit(search->context,
+                                  &(sufdb_match){strand->query, match.start, match.place,
+                                                 match.length, strand->reverse})) {
+            return false;
+        }
+    }
+    matches->count = kept;
+    return true;
+}
+
+/* A match is found by the slice that has its first seed, which starts within its first
+ * `min_length` bytes. So the forward strand's can go out slice by slice. The reverse strand's are
+ * ordered from its other end, and uniqueness depends on all of them. */
+static bool finish_slice(match_search *search, const query_slice *slice)
+{
+    const matching_job *job = &search->job;
+    const query_strand *strand = &job->strands.items[slice->strand];
+    match_list *matches = &search->gathered;
+    if (!slice_ends_strand(job, slice)) {
+        return strand->reverse || job->options.unique ||
+               report_before(search, strand, slice->end - min_u32(slice->end, job->min_length));
+    }
+    if (job->options.unique) {
         drop_covered(matches, true);
         drop_covered(matches, false);
     }
@@ -87,18 +116,7 @@ static bool report_strand(match_search *search, const query_strand *strand)
         strand_match *match = &matches->items[i];
         match->start = (uint32_t)strand->text.length - match->start - match->length;
     }
-    vector_sort(matches, by_start_then_place);
-    const size_t count = matches->count;
-    matches->count = 0;
-    for (size_t i = 0; i < count; i++) {
-        const strand_match *match = &matches->items[i];
-        if (!search->visit(search->context,
-                           &(sufdb_match){strand->query, match->start, match->place, match->length,
-                                          strand->reverse})) {
-            return false;
-        }
-    }
-    return true;
+    return report_before(search, strand, UINT32_MAX);
 }
 
 static bool find_task_matches(void *context, size_t task, unsigned slot)
@@ -131,8 +149,7 @@ static bool gather_task_matches(void *context, size_t task, unsigned slot)
             search->has_memory = vector_push(&search->gathered, found->items[next]);
         }
         if (!search->has_memory || index_result(job->index, SUFDB_OK, NULL) != SUFDB_OK ||
-            (slice_ends_strand(job, slice) &&
-             !report_strand(search, &job->strands.items[slice->strand]))) {
+            !finish_slice(search, slice)) {
             return false;
         }
     }
