@@ -20,16 +20,24 @@ static letter_kind kind_of(int byte)
                                                           : LETTER_STRAY;
 }
 
+static const uint8_t *kinds_by_byte(void)
+{
+    static uint8_t kinds[UINT8_MAX + 1];
+    if (kinds[0] == 0) {
+        for (int byte = 0; byte <= UINT8_MAX; byte++) {
+            kinds[byte] = (uint8_t)kind_of(byte);
+        }
+    }
+    return kinds;
+}
+
 void warn_of_letters(letter_warnings *told, const session *state, const sufdb_search *search,
                      const pattern_batch *batch)
 {
     if (!session_has_sequences(state) || search->iupac) { /* which refuses a stray byte */
         return;
     }
-    uint8_t kinds[UINT8_MAX + 1];
-    for (int byte = 0; byte <= UINT8_MAX; byte++) {
-        kinds[byte] = (uint8_t)kind_of(byte);
-    }
+    const uint8_t *kinds = kinds_by_byte();
     for (size_t i = 0; i < batch->count; i++) {
         unsigned held = 0;
         for (size_t at = 0; at < batch->patterns[i].length; at++) {
