@@ -250,7 +250,7 @@ typedef enum {
     SUFDB_LAYOUT_DEFAULT =
         0,                 /* that of the index being changed or converted; for a new one, fast */
     SUFDB_LAYOUT_FAST = 1, /* about six times the text */
-    SUFDB_LAYOUT_SMALL = 2 /* smaller than the text, and slower */
+    SUFDB_LAYOUT_SMALL = 2 /* slower, and for large code, prose or DNA smaller than the text */
 } sufdb_layout;
 
 typedef struct {
