@@ -139,7 +139,7 @@ void lcp_read(const lcp_reader *reader, uint32_t first, uint32_t count, lcp_batc
     }
     if (now.text != NULL && from < batch->count) {
         lcp_compute(now.text, now.samples, batch->previous + from, batch->positions + from,
-                    batch->count - from, batch->values + from);
+                    batch->count - from, NULL, batch->values + from);
     }
 }
 

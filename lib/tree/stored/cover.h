@@ -30,7 +30,8 @@ typedef struct {
 } cover_shape;
 
 /* The small layout samples a third as many suffixes, and compares eight times as far. */
-#define FAST_COVER ((cover_shape){10, 39, 64})
+#define FAST_OVERLAP 64
+#define FAST_COVER ((cover_shape){10, 39, FAST_OVERLAP})
 #define SMALL_COVER ((cover_shape){13, 111, 512})
 
 typedef struct difference_cover {

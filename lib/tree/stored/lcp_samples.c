@@ -7,18 +7,7 @@
  * 4. Compare to the end. */
 #include "tree/stored/lcp_samples.h"
 
-#define STAGED_LEAVES 1024
 #define LOOKAHEAD 64 /* leaves */
-
-/* `leaves` lists those whose entries in `values` are still only lower bounds. */
-typedef struct {
-    const text_view *text;
-    const uint32_t *previous;
-    const uint32_t *positions;
-    uint32_t *values;
-    size_t count;
-    uint16_t leaves[STAGED_LEAVES];
-} unsettled;
 
 static void prefetch_text(const text_view *text, uint64_t position)
 {
@@ -43,79 +32,80 @@ static ALWAYS_INLINE bool compare_head(const text_view *text, uint32_t a, uint32
 }
 
 /* `positions` has `readable` entries, so prefetching can run on into the next leaves. */
-static void compare_all(unsettled *left, size_t count, size_t readable)
+static void compare_all(lcp_stage *stage, size_t readable)
 {
-    const text_view text = *left->text;
-    const uint32_t *previous = left->previous;
-    const uint32_t *positions = left->positions;
-    uint32_t *values = left->values;
+    const size_t count = stage->count;
+    const text_view text = *stage->text;
+    const uint32_t *previous = stage->previous;
+    const uint32_t *positions = stage->positions;
+    uint32_t *values = stage->values;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < readable) {
             prefetch_text(&text, positions[i + LOOKAHEAD]);
         }
         uint32_t value = 0;
-        left->leaves[kept] = (uint16_t)i;
+        stage->unsettled[kept] = (uint16_t)i;
         kept += !compare_head(&text, previous[i], positions[i], &value);
         values[i] = value;
     }
-    left->count = kept;
+    stage->unsettled_count = kept;
 }
 
-static void compare_further(unsettled *left)
+static void compare_further(lcp_stage *stage)
 {
-    const text_view text = *left->text;
-    const uint32_t *previous = left->previous;
-    const uint32_t *positions = left->positions;
-    uint32_t *values = left->values;
+    const text_view text = *stage->text;
+    const uint32_t *previous = stage->previous;
+    const uint32_t *positions = stage->positions;
+    uint32_t *values = stage->values;
     size_t kept = 0;
-    for (size_t k = 0; k < left->count; k++) {
-        const size_t ahead = left->leaves[min_size(k + LOOKAHEAD, left->count - 1)];
+    for (size_t k = 0; k < stage->unsettled_count; k++) {
+        const size_t ahead = stage->unsettled[min_size(k + LOOKAHEAD, stage->unsettled_count - 1)];
         __builtin_prefetch(
             text.bytes +
             min_size((size_t)positions[ahead] + values[ahead] + SIMD_HEAD - 1, text.size));
         __builtin_prefetch(
             text.bytes +
             min_size((size_t)previous[ahead] + values[ahead] + SIMD_HEAD - 1, text.size));
-        const uint16_t i = left->leaves[k];
-        left->leaves[kept] = i;
+        const uint16_t i = stage->unsettled[k];
+        stage->unsettled[kept] = i;
         kept += !compare_head(&text, previous[i], positions[i], &values[i]);
     }
-    left->count = kept;
+    stage->unsettled_count = kept;
 }
 
-static void apply_samples(unsettled *left, u32_array samples)
+static void apply_samples(lcp_stage *stage, u32_array samples)
 {
-    const text_view *text = left->text;
-    const uint32_t *positions = left->positions;
+    const text_view *text = stage->text;
+    const uint32_t *positions = stage->positions;
     size_t kept = 0;
-    for (size_t k = 0; k < left->count; k++) {
-        const size_t ahead = left->leaves[min_size(k + LOOKAHEAD, left->count - 1)];
+    for (size_t k = 0; k < stage->unsettled_count; k++) {
+        const size_t ahead = stage->unsettled[min_size(k + LOOKAHEAD, stage->unsettled_count - 1)];
         __builtin_prefetch(samples.bytes + positions[ahead] / LCP_STRIDE * sizeof(uint32_t));
-        const uint16_t i = left->leaves[k];
+        const uint16_t i = stage->unsettled[k];
         const uint32_t sample = positions[i] / LCP_STRIDE;
         const uint32_t behind = positions[i] % LCP_STRIDE;
         const uint32_t floor = max_u32(u32_at(samples, sample), behind) - behind;
         /* A damaged sample must not lead past the end of the text. */
-        const uint32_t room = text->size - 1 - max_u32(left->previous[i], positions[i]);
-        left->values[i] = min_u32(max_u32(left->values[i], floor), room);
-        left->leaves[kept] = i;
-        kept += left->values[i] + behind < lcp_ceiling(text, samples, sample);
+        const uint32_t room = text->size - 1 - max_u32(stage->previous[i], positions[i]);
+        stage->values[i] = min_u32(max_u32(stage->values[i], floor), room);
+        stage->unsettled[kept] = i;
+        kept += stage->values[i] + behind < lcp_ceiling(text, samples, sample);
     }
-    left->count = kept;
+    stage->unsettled_count = kept;
 }
 
-static void compare_to_end(const unsettled *left, u32_array samples)
+static void compare_to_end(const lcp_stage *stage, u32_array samples)
 {
-    const text_view *text = left->text;
-    const uint32_t *previous = left->previous;
-    const uint32_t *positions = left->positions;
-    uint32_t *values = left->values;
-    for (size_t k = 0; k < left->count; k++) {
-        const size_t ahead = left->leaves[min_size(k + LOOKAHEAD / 2, left->count - 1)];
+    const text_view *text = stage->text;
+    const uint32_t *previous = stage->previous;
+    const uint32_t *positions = stage->positions;
+    uint32_t *values = stage->values;
+    for (size_t k = 0; k < stage->unsettled_count; k++) {
+        const size_t ahead = stage->unsettled[min_size(k + LOOKAHEAD / 2, stage->unsettled_count - 1)];
         prefetch_text(text, (uint64_t)positions[ahead] + values[ahead]);
         prefetch_text(text, (uint64_t)previous[ahead] + values[ahead]);
-        const size_t i = left->leaves[k];
+        const size_t i = stage->unsettled[k];
         if (!compare_head(text, previous[i], positions[i], &values[i])) {
             /* The ceiling changes no true value, but bounds the work on a damaged file. */
             const uint32_t ceiling = lcp_ceiling(text, samples, positions[i] / LCP_STRIDE);
@@ -126,17 +116,28 @@ static void compare_to_end(const unsettled *left, u32_array samples)
     }
 }
 
-void lcp_compute(const text_view *text, u32_array samples, const uint32_t *previous,
-                 const uint32_t *positions, size_t count, uint32_t *values)
+static void thin(const lcp_thinner *thinner, lcp_stage *stage, uint32_t compared)
 {
-    unsettled left = {.text = text};
-    for (size_t first = 0; first < count; first += STAGED_LEAVES) {
-        left.previous = previous + first;
-        left.positions = positions + first;
-        left.values = values + first;
-        compare_all(&left, min_size(STAGED_LEAVES, count - first), count - first);
-        compare_further(&left);
-        apply_samples(&left, samples);
-        compare_to_end(&left, samples);
+    if (thinner != NULL) {
+        thinner->thin(thinner->context, stage, compared);
+    }
+}
+
+void lcp_compute(const text_view *text, u32_array samples, const uint32_t *previous,
+                 const uint32_t *positions, size_t count, const lcp_thinner *thinner,
+                 uint32_t *values)
+{
+    lcp_stage stage = {.text = text};
+    for (size_t first = 0; first < count; first += LCP_STAGED_LEAVES) {
+        stage.previous = previous + first;
+        stage.positions = positions + first;
+        stage.values = values + first;
+        stage.count = min_size(LCP_STAGED_LEAVES, count - first);
+        compare_all(&stage, count - first);
+        thin(thinner, &stage, SIMD_HEAD);
+        compare_further(&stage);
+        thin(thinner, &stage, LCP_HEAD);
+        apply_samples(&stage, samples);
+        compare_to_end(&stage, samples);
     }
 }

@@ -22,8 +22,31 @@ static inline uint32_t lcp_ceiling(const text_view *text, u32_array samples, uin
 /* Computes the samples from the suffix array, in linear time. `samples` starts zeroed. */
 void sample_lcp(const text_view *text, const uint32_t *order, unsigned threads, uint32_t *samples);
 
-/* Sets values[i] for the suffix at positions[i], whose sorted predecessor is at previous[i]. */
+#define LCP_STAGED_LEAVES 1024
+#define LCP_HEAD (2 * SIMD_HEAD) /* bytes that are compared before any sample is read */
+
+/* Some leaves on their way through lcp_compute. */
+typedef struct {
+    const text_view *text;
+    const uint32_t *previous;
+    const uint32_t *positions;
+    uint32_t *values;
+    size_t count;                          /* of those three */
+    size_t unsettled_count;                /* of the leaves whose values are only lower bounds, */
+    uint16_t unsettled[LCP_STAGED_LEAVES]; /* which ascend */
+} lcp_stage;
+
+/* Lets a caller take those leaves out of `unsettled` for which a lower bound will do. Every settled
+ * value is below `compared`, which is at most LCP_HEAD. */
+typedef struct {
+    void (*thin)(const void *context, lcp_stage *stage, uint32_t compared);
+    const void *context;
+} lcp_thinner;
+
+/* Sets values[i] for the suffix at positions[i], whose sorted predecessor is at previous[i].
+ * `thinner` may be NULL. */
 void lcp_compute(const text_view *text, u32_array samples, const uint32_t *previous,
-                 const uint32_t *positions, size_t count, uint32_t *values);
+                 const uint32_t *positions, size_t count, const lcp_thinner *thinner,
+                 uint32_t *values);
 
 #endif
