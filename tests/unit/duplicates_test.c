@@ -88,6 +88,8 @@ static duplicate_plan random_plan(uint32_t min_length)
     plan.zone_positions = plan.task_positions * random_between(1, one_in(2) ? 3 : 100);
     plan.partition_bytes = random_between(1, 20000);
     plan.release_bytes = random_between(2000, 100000);
+    plan.resident_bytes = one_in(2) ? 0 : UINT64_MAX;
+    plan.paired_limit = random_below(one_in(2) ? 4 : 100);
     plan.filter_memory = PICK(memories);
     plan.worker_memory = PICK(memories);
     plan.unspilled_memory = PICK(memories);

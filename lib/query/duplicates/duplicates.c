@@ -9,9 +9,13 @@
  * with keys (fragments.h), counts the keys (key_filter.h), writes the fragments whose keys repeat,
  * text and all, to partitions by key (gather.c), and compares within each partition (partitions.c).
  *
+ * Text that fits in memory and is stored as it is stays resident. Then a fragment is written
+ * without its text, which is so cheap that the pass that counts writes them all, and there is no
+ * second one.
+ *
  * The first round cuts chunks of several hundred windows and compares them whole. It is only a
  * short cut, which disposes of long copies for little more than their size. The second round gives
- * each window its minimizer as the key, and compares window by window (windows.h).
+ * each window its minimizer as the key, and compares windows (pairs.h, windows.h).
  *
  * No window is marked wrongly, because a mark always follows a comparison of its bytes with those
  * of an earlier window. None is missed. Take a duplicate that the second round's count leaves
@@ -27,8 +31,8 @@
  *
  * The expected time is linear in the text, with one comparison of `min_length` bytes wherever a
  * duplicate stops following one earlier copy and starts on another. Fragments overlap by a window,
- * so the first round writes about 1.2 bytes, and the second about 4, for each byte whose key
- * repeats; more for windows under 30 bytes. plan.c divides the memory. */
+ * so with their text the first round writes about 1.2 bytes, and the second about 4, for each byte
+ * whose key repeats; more for windows under 30 bytes. plan.c divides the memory. */
 #include <inttypes.h>
 
 #include "base/machine.h"
@@ -108,6 +112,7 @@ static sufdb_status run_round(duplicate_search *search, search_round round, sufd
         match_partitions(search, round, partitions);
     }
     spill_free(partitions);
+    vector_free(&search->filter.words);
     return search_status(search, error);
 }
 
@@ -156,6 +161,7 @@ static sufdb_status search_share(duplicate_search *search, const sufdb_job *job,
                                  sufdb_span_visitor *visit, void *context, sufdb_error *error)
 {
     TRY(search_status(search, error));
+    TRY(check_memory(live_text_reside(&search->text, search->plan->resident_bytes), error));
     const position_range share = share_of(&search->text, job);
     if (share.first < share.end && marks_open(&search->marks, share, search->plan, &search->site)) {
         TRY(run_round(search, ROUND_CHUNKS, error));

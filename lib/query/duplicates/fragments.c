@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 
-#define MAY_REPEAT_BIT (UINT64_C(1) << 63) /* of a written position */
+#define CHUNK_LOOKAHEAD 4096 /* bytes */
 
 uint64_t stretch_hash(const duplicate_plan *plan, stretch whole)
 {
@@ -13,8 +13,11 @@ uint64_t stretch_hash(const duplicate_plan *plan, stretch whole)
 /* The first offset in [from, end) whose eight bytes hash below `threshold`, or `end`. */
 static size_t find_chunk_end(const uint8_t *text, size_t from, size_t end, uint64_t threshold)
 {
-    while (from < end && (load_u64(text + from) + 1) * GOLDEN_RATIO >= threshold) {
-        from++;
+#pragma GCC unroll 8
+    for (; from < end; from++) {
+        if ((load_u64(text + from) + 1) * GOLDEN_RATIO < threshold) {
+            break;
+        }
     }
     return from;
 }
@@ -25,12 +28,16 @@ static void cut_chunks(const cutter *how, stretch whole)
     const uint64_t threshold = UINT64_MAX / plan->chunk_spacing;
     /* A shorter last chunk would be mostly overlap. This also keeps the loads within the text. */
     const size_t last_cut = whole.windows - min_size(whole.windows, max_u32(plan->chunk_least, 8));
-    for (size_t first = 0, end = 0; first < whole.windows; first = end) {
+    for (size_t first = 0, end = 0, fetched = 0; first < whole.windows; first = end) {
+        /* The leaps over `chunk_least` bytes throw off the processor's own prefetching. */
+        for (; fetched < min_size(first + CHUNK_LOOKAHEAD, whole.windows); fetched += CACHE_LINE) {
+            __builtin_prefetch(whole.text + fetched);
+        }
         const size_t limit = min_size(first + plan->chunk_least + plan->fragment_limit, last_cut);
         end = find_chunk_end(whole.text, first + plan->chunk_least, limit, threshold);
         end = end < last_cut ? end : whole.windows;
         const stretch chunk = stretch_slice(whole, first, end);
-        how->visit(how->context, &(fragment){chunk, scramble(stretch_hash(plan, chunk)), false});
+        how->visit(how->context, &(fragment){chunk, scramble(stretch_hash(plan, chunk)), 0});
     }
 }
 
@@ -45,7 +52,7 @@ typedef struct {
     size_t per_window; /* k-mers */
     kmer least;        /* of the current window; the last one, if several tie */
     size_t first;      /* window of the open fragment */
-    bool may_repeat;
+    bool has_moved;    /* its minimizer */
     size_t next_trial; /* the first window that is worth testing for a period */
 } minimizer_scan;
 
@@ -87,10 +94,12 @@ static void start_at(minimizer_scan *scan, size_t window)
 
 static void end_fragment(minimizer_scan *scan, size_t end)
 {
-    scan->how->visit(scan->how->context, &(fragment){stretch_slice(scan->whole, scan->first, end),
-                                                     scramble(scan->least.hash), scan->may_repeat});
+    const fragment found = {
+        stretch_slice(scan->whole, scan->first, end), scramble(scan->least.hash),
+        scan->has_moved ? MOVING_MINIMIZER : (uint32_t)(scan->least.offset - scan->first)};
+    scan->how->visit(scan->how->context, &found);
     scan->first = end;
-    scan->may_repeat = false;
+    scan->has_moved = false;
 }
 
 /* How many windows from `window` on each equal the one `period` before. The comparison starts at
@@ -128,7 +137,7 @@ static bool meet_again(minimizer_scan *scan, kmer again, size_t window)
     if (periodic > 0 || window - scan->first >= scan->how->plan->fragment_limit) {
         end_fragment(scan, window);
     } else {
-        scan->may_repeat = true;
+        scan->has_moved = true;
     }
     if (periodic == 0) {
         scan->least = again;
@@ -177,34 +186,4 @@ void cut_fragments(const cutter *how, stretch whole)
     } else {
         cut_at_minimizers(how, whole);
     }
-}
-
-void fragment_write(spill_writer *writer, const fragment *written, uint32_t min_length,
-                    unsigned depth)
-{
-    const stretch *windows = &written->windows;
-    const uint32_t kept_key = (uint32_t)written->key;
-    const uint64_t choice = depth == 0 ? written->key : scramble((uint64_t)depth << 32 | kept_key);
-    uint8_t head[FRAGMENT_HEAD];
-    store_u64(head, windows->position | (written->may_repeat ? MAY_REPEAT_BIT : 0));
-    store_u32(head + 8, windows->windows);
-    store_u32(head + 12, kept_key);
-    spill_put(writer, (choice >> 32) * spill_partitions(writer->store) >> 32,
-              (sufdb_bytes){head, sizeof head},
-              (sufdb_bytes){windows->text, stretch_bytes(windows->windows, min_length)});
-}
-
-bool fragment_take(sufdb_bytes *records, uint32_t min_length, fragment *taken)
-{
-    if (records->length == 0) {
-        return false;
-    }
-    const uint8_t *head = records->data;
-    *taken =
-        (fragment){{head + FRAGMENT_HEAD, load_u64(head) & ~MAY_REPEAT_BIT, load_u32(head + 8)},
-                   load_u32(head + 12),
-                   (load_u64(head) & MAY_REPEAT_BIT) != 0};
-    const size_t size = FRAGMENT_HEAD + stretch_bytes(taken->windows.windows, min_length);
-    *records = (sufdb_bytes){head + size, records->length - size};
-    return true;
 }

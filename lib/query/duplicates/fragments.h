@@ -13,10 +13,14 @@
 #include "query/duplicates/rolling.h"
 #include "query/duplicates/stretch.h"
 
+/* The least k-mer of a window is the last, if several tie. If that is not the same one for all of a
+ * fragment's windows, some of them may equal each other. */
+#define MOVING_MINIMIZER UINT32_MAX
+
 typedef struct {
     stretch windows;
-    uint64_t key;    /* all of its bits are well mixed */
-    bool may_repeat; /* false if no two of its own windows need comparing */
+    uint64_t key;       /* all of its bits are well mixed */
+    uint32_t minimizer; /* the least k-mer's offset in the text, or the above; 0 in a chunk */
 } fragment;
 
 typedef void fragment_visitor(void *context, const fragment *found);
@@ -35,15 +39,5 @@ void cut_fragments(const cutter *how, stretch whole);
 
 /* The hash by which equal stretches are found. */
 uint64_t stretch_hash(const duplicate_plan *plan, stretch whole);
-
-/* Writes the fragment, with its text, to the partition of its key. Each `depth` chooses
- * differently. Only the low 32 bits of the key are kept, and only depth 0 uses the others. */
-void fragment_write(spill_writer *writer, const fragment *written, uint32_t min_length,
-                    unsigned depth);
-
-/* Takes the first fragment from a block of them. False if there is none. */
-bool fragment_take(sufdb_bytes *records, uint32_t min_length, fragment *taken);
-
-#define FRAGMENT_HEAD 16 /* bytes that are written besides the text */
 
 #endif

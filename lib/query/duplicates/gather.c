@@ -1,17 +1,19 @@
 /* The passes over the text. One counts the keys of the job's share. Another writes out the
  * fragments whose keys repeat: first those of the text before the share, which count only if the
- * share has their key, and then the share's own. */
+ * share has their key, and then the share's own. Of resident text the share's are instead all
+ * written as they are counted. */
 #include "base/observe.h"
 #include "base/parallel.h"
-#include "query/duplicates/key_filter.h"
-#include "query/duplicates/search.h"
+#include "query/duplicates/records.h"
 
 #define BATCH 64       /* fragments whose words of the filter are fetched at once */
 #define SHORT_WINDOW 8 /* bytes, which fit a number */
+#define CACHED_BLOCK ((size_t)4 << 10)
 #define RECENT_WINDOWS ((uint32_t)1 << 17)
 
 typedef enum {
     PASS_COUNT,
+    PASS_COUNT_AND_WRITE,
     PASS_WRITE_EARLIER,
     PASS_WRITE_SHARE
 } pass_kind;
@@ -33,7 +35,6 @@ struct gathering {
     duplicate_search *search;
     search_round round;
     rolling_hash kmers;
-    key_filter filter;
     gatherer *workers;
     pass_kind pass;
     position_range range; /* that the tasks divide */
@@ -43,8 +44,8 @@ struct gathering {
 
 static void count_fragment(gatherer *worker, const fragment *found)
 {
-    key_filter *filter = &worker->shared->filter;
-    if (found->may_repeat) {
+    key_filter *filter = &worker->shared->search->filter;
+    if (found->minimizer == MOVING_MINIMIZER) {
         filter_add(filter, found->key);
     }
     if (filter_has(filter, found->key, 1)) {
@@ -54,20 +55,31 @@ static void count_fragment(gatherer *worker, const fragment *found)
     filter_add(filter, found->key);
 }
 
+/* All counting comes before all writing, since an atomic operation waits for earlier stores. */
 static void finish_batch(gatherer *worker)
 {
     const pass_kind pass = worker->shared->pass;
-    key_filter *filter = &worker->shared->filter;
+    duplicate_search *search = worker->shared->search;
+    key_filter *filter = &search->filter;
     for (size_t i = 0; i < worker->batch_count; i++) {
         __builtin_prefetch(filter_word(filter, worker->batch[i].key));
     }
+    bool is_written[BATCH];
     for (size_t i = 0; i < worker->batch_count; i++) {
         const fragment *found = &worker->batch[i];
-        if (pass == PASS_COUNT) {
+        if (pass == PASS_COUNT || pass == PASS_COUNT_AND_WRITE) {
             count_fragment(worker, found);
-        } else if (filter_has(filter, found->key, pass == PASS_WRITE_EARLIER ? 1 : 2)) {
-            filter_add(filter, found->key);
-            fragment_write(&worker->writer, found, worker->how.plan->min_length, 0);
+            is_written[i] = pass == PASS_COUNT_AND_WRITE;
+        } else {
+            is_written[i] = filter_has(filter, found->key, pass == PASS_WRITE_EARLIER ? 1 : 2);
+            if (is_written[i]) {
+                filter_add(filter, found->key);
+            }
+        }
+    }
+    for (size_t i = 0; i < worker->batch_count; i++) {
+        if (is_written[i]) {
+            fragment_write(search, &worker->writer, &worker->batch[i], 0);
         }
     }
     worker->batch_count = 0;
@@ -203,19 +215,23 @@ static void run_pass(gathering *shared, pass_kind pass)
     }
 }
 
-/* A fragment of minimizers has about half as many windows as a window has k-mers. */
-static size_t filter_words(const gathering *shared)
+/* In the share. A fragment of minimizers has about half as many windows as a window has k-mers. */
+static uint64_t expected_fragments(const gathering *shared)
 {
     const duplicate_search *search = shared->search;
     const duplicate_plan *plan = search->plan;
     const uint64_t positions = search->marks.range.end - search->marks.range.first;
-    const uint64_t documents =
-        min_size(search->text.index->document_count, positions / plan->min_length);
-    const uint64_t keys = shared->round == ROUND_CHUNKS
-                              ? positions / plan->chunk_spacing
-                              : 2 * positions / (plan->min_length - plan->kmer_length + 2);
-    const size_t most = min_size(plan->filter_memory / sizeof(uint64_t), UINT32_MAX);
-    return max_size(min_size((keys + documents) / FILTER_KEYS_PER_WORD, most), 1);
+    return min_size(search->text.index->document_count, positions / plan->min_length) +
+           (shared->round == ROUND_CHUNKS
+                ? positions / plan->chunk_spacing
+                : 2 * positions / (plan->min_length - plan->kmer_length + 2));
+}
+
+static size_t filter_words(const gathering *shared)
+{
+    const size_t most =
+        min_size(shared->search->plan->filter_memory / sizeof(uint64_t), UINT32_MAX);
+    return max_size(min_size(expected_fragments(shared) / FILTER_KEYS_PER_WORD, most), 1);
 }
 
 static bool prepare_workers(gathering *shared)
@@ -239,35 +255,53 @@ static bool prepare_workers(gathering *shared)
     return true;
 }
 
-/* A generous guess, from the count, at the bytes that will be written. */
-static uint64_t expected_bytes(const gathering *shared)
+/* Generous guesses at bytes. */
+typedef struct {
+    uint64_t written;
+    uint64_t matched; /* of the fragments whose keys repeat, with their text */
+} volume;
+
+static volume counted_volume(const gathering *shared)
 {
     const duplicate_search *search = shared->search;
     uint64_t bytes = search->marks.range.first / 2;
     for (unsigned i = 0; i < search->plan->threads; i++) {
         bytes += 2 * shared->workers[i].repeated_bytes;
     }
-    return bytes;
+    return (volume){bytes, bytes};
 }
 
-static spill *write_fragments(gathering *shared)
+/* Before any count, as if a third of the keys repeated. */
+static volume resident_volume(const gathering *shared)
+{
+    const position_range share = shared->search->marks.range;
+    const uint64_t fragments = expected_fragments(shared);
+    const uint64_t text = share.end + fragments * shared->search->plan->min_length;
+    return (volume){fragments * FRAGMENT_HEAD + share.first / 16, text / 3};
+}
+
+/* Runs the two passes, which write. */
+static spill *write_fragments(gathering *shared, volume expected, pass_kind first, pass_kind second)
 {
     duplicate_search *search = shared->search;
     const duplicate_plan *plan = search->plan;
-    const uint64_t expected = expected_bytes(shared);
-    const size_t buffers = plan->worker_memory / 2;
+    const size_t most_buffers = plan->worker_memory / 2;
     const size_t count =
-        min_size(expected / plan->partition_bytes + 1, spill_most_partitions(buffers));
+        min_size(expected.matched / plan->partition_bytes + 1, spill_most_partitions(most_buffers));
     spill *partitions =
         spill_new(&search->site, count,
-                  min_size(plan->unspilled_memory, 8 * expected + plan->partition_bytes));
+                  min_size(plan->unspilled_memory, 8 * expected.written + plan->partition_bytes));
+    /* Blocks that stay in memory cost no system call, and so can be small enough for the cache. */
+    const size_t buffers = expected.written <= plan->unspilled_memory
+                               ? min_size(most_buffers, count * CACHED_BLOCK)
+                               : most_buffers;
     bool is_open = partitions != NULL;
     for (unsigned i = 0; i < plan->threads && is_open; i++) {
         is_open = spill_writer_open(&shared->workers[i].writer, partitions, buffers);
     }
     if (is_open) {
-        run_pass(shared, PASS_WRITE_EARLIER);
-        run_pass(shared, PASS_WRITE_SHARE);
+        run_pass(shared, first);
+        run_pass(shared, second);
     }
     for (unsigned i = 0; i < plan->threads; i++) {
         spill_writer_close(&shared->workers[i].writer);
@@ -275,14 +309,24 @@ static spill *write_fragments(gathering *shared)
     return partitions;
 }
 
+static spill *run_passes(gathering *shared)
+{
+    const position_range share = shared->search->marks.range;
+    if (live_text_is_resident(&shared->search->text)) {
+        shared->total = share.end;
+        return write_fragments(shared, resident_volume(shared), PASS_COUNT_AND_WRITE,
+                               PASS_WRITE_EARLIER);
+    }
+    shared->total = share.end + (share.end - share.first);
+    run_pass(shared, PASS_COUNT);
+    return write_fragments(shared, counted_volume(shared), PASS_WRITE_EARLIER, PASS_WRITE_SHARE);
+}
+
 spill *gather_fragments(duplicate_search *search, search_round round)
 {
     const duplicate_plan *plan = search->plan;
-    const position_range share = search->marks.range;
-    gathering shared = {.search = search,
-                        .round = round,
-                        .workers = workers_new(plan->threads, sizeof(gatherer)),
-                        .total = share.end + (share.end - share.first)};
+    gathering shared = {
+        .search = search, .round = round, .workers = workers_new(plan->threads, sizeof(gatherer))};
     if (!spill_check_memory(&search->site, shared.workers != NULL)) {
         return NULL;
     }
@@ -290,16 +334,17 @@ spill *gather_fragments(duplicate_search *search, search_round round)
     spill *partitions = NULL;
     if (spill_check_memory(&search->site,
                            prepare_workers(&shared) &&
-                               vector_init(&shared.filter.words, filter_words(&shared)))) {
-        run_pass(&shared, PASS_COUNT);
-        partitions = write_fragments(&shared);
+                               vector_init(&search->filter.words, filter_words(&shared)))) {
+        partitions = run_passes(&shared);
     }
     for (unsigned i = 0; i < plan->threads; i++) {
         vector_free(&shared.workers[i].recent);
         vector_free(&shared.workers[i].copy);
     }
     free(shared.workers);
-    vector_free(&shared.filter.words);
+    if (!live_text_is_resident(&search->text)) {
+        vector_free(&search->filter.words);
+    }
     if (spill_has_failed(&search->site)) {
         spill_free(partitions);
         return NULL;

@@ -16,6 +16,9 @@ static const segment *segment_of(const live_text *text, size_t run)
 
 static void note_read(live_text *text, uint64_t bytes)
 {
+    if (live_text_is_resident(text)) {
+        return;
+    }
     const uint64_t before = atomic_fetch_add(&text->bytes_read, bytes);
     if ((before + bytes) / text->release_bytes != before / text->release_bytes) {
         index_release_pages(text->index, ALL_PAGES);
@@ -42,13 +45,19 @@ static void load_document(const live_text *text, live_cursor *at)
                                    range.end - range.start, seg, range.start};
 }
 
+static size_t run_at(const live_text *text, uint64_t position)
+{
+    size_t run = 0;
+    for (size_t count = text->index->runs.count; count > 1; count -= count / 2) {
+        run += text->run_starts.items[run + count / 2] <= position ? count / 2 : 0;
+    }
+    return run;
+}
+
 /* Looks only among live documents, since only their order has been checked. */
 static live_cursor seek_document(const live_text *text, uint64_t position)
 {
-    live_cursor at = {0};
-    for (size_t count = text->index->runs.count; count > 1; count -= count / 2) {
-        at.run += text->run_starts.items[at.run + count / 2] <= position ? count / 2 : 0;
-    }
+    live_cursor at = {.run = run_at(text, position)};
     const document_run *run = &text->index->runs.items[at.run];
     const segment *seg = segment_of(text, at.run);
     const uint32_t into_run = (uint32_t)(position - text->run_starts.items[at.run]);
@@ -122,6 +131,42 @@ bool live_text_open(live_text *text, const sufdb_index *index, uint64_t release_
 void live_text_close(live_text *text)
 {
     vector_free(&text->run_starts);
+    vector_free(&text->run_texts);
+}
+
+static bool can_reside(const sufdb_index *index, uint64_t memory)
+{
+    uint64_t mapped = 0;
+    for (size_t i = 0; i < index->segments.count; i++) {
+        const segment *seg = index_segment(index, i);
+        if (segment_is_compressed(seg)) {
+            return false;
+        }
+        mapped += segment_text_size(seg) + segment_document_table_bytes(seg) +
+                  ARRAYS_READ * min_size(segment_text_size(seg), HUGE_PAGE);
+    }
+    return mapped <= memory && index->spelling != SPELT_BOTH;
+}
+
+bool live_text_reside(live_text *text, uint64_t memory)
+{
+    const sufdb_index *index = text->index;
+    bool has_memory = true;
+    if (can_reside(index, memory)) {
+        has_memory = vector_init(&text->run_texts, index->runs.count);
+    }
+    for (size_t i = 0; i < text->run_texts.count && has_memory; i++) {
+        const segment *seg = segment_of(text, i);
+        has_memory =
+            segment_pin_text(seg, run_range(seg, &index->runs.items[i]), &text->run_texts.items[i]);
+    }
+    return has_memory;
+}
+
+const uint8_t *live_text_at(const live_text *text, uint64_t position)
+{
+    const size_t run = run_at(text, position);
+    return text->run_texts.items[run].data + (position - text->run_starts.items[run]);
 }
 
 live_document live_text_document_at(const live_text *text, uint64_t position)

@@ -2,7 +2,8 @@
  * each, and without those that were removed. It is the same for any division into segments.
  *
  * This is the only place where the search for duplicates reads the index. It also counts what has
- * been read, and releases the mapped pages before they add up. Any thread may call it. */
+ * been read, and releases the mapped pages before they add up, unless all of them may stay. Any
+ * thread may call it. */
 #ifndef SUFDB_QUERY_DUPLICATES_LIVE_TEXT_H
 #define SUFDB_QUERY_DUPLICATES_LIVE_TEXT_H
 
@@ -11,8 +12,9 @@
 
 typedef struct {
     const sufdb_index *index;
-    u64_vector run_starts;      /* a position for each of the index's runs, then the size */
-    uint64_t document_overhead; /* bytes of the index besides the text, on average */
+    u64_vector run_starts;         /* a position for each of the index's runs, then the size */
+    VECTOR(sufdb_bytes) run_texts; /* empty unless the text is resident */
+    uint64_t document_overhead;    /* bytes of the index besides the text, on average */
     uint64_t longest_document;
     uint64_t release_bytes;
     _Atomic uint64_t bytes_read;
@@ -30,6 +32,18 @@ typedef struct {
  * to be closed regardless. */
 bool live_text_open(live_text *text, const sufdb_index *index, uint64_t release_bytes);
 void live_text_close(live_text *text);
+
+/* Makes the text resident if it can be read in place, and that maps at most `memory` bytes. False
+ * when memory is out. */
+bool live_text_reside(live_text *text, uint64_t memory);
+
+static inline bool live_text_is_resident(const live_text *text)
+{
+    return text->run_texts.count > 0;
+}
+
+/* Of resident text: the rest of the document that has `position`. */
+const uint8_t *live_text_at(const live_text *text, uint64_t position);
 
 static inline uint64_t live_text_size(const live_text *text)
 {

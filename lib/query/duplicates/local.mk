@@ -8,9 +8,13 @@ lib_libcore_la_SOURCES += \
     lib/query/duplicates/live_text.h \
     lib/query/duplicates/marks.c \
     lib/query/duplicates/marks.h \
+    lib/query/duplicates/pairs.c \
+    lib/query/duplicates/pairs.h \
     lib/query/duplicates/partitions.c \
     lib/query/duplicates/plan.c \
     lib/query/duplicates/plan.h \
+    lib/query/duplicates/records.c \
+    lib/query/duplicates/records.h \
     lib/query/duplicates/rolling.c \
     lib/query/duplicates/rolling.h \
     lib/query/duplicates/search.h \

@@ -10,7 +10,8 @@
 #include "base/observe.h"
 #include "base/parallel.h"
 #include "base/radix.h"
-#include "query/duplicates/search.h"
+#include "query/duplicates/pairs.h"
+#include "query/duplicates/records.h"
 #include "query/duplicates/windows.h"
 
 #define LEAST_SLOTS 64
@@ -21,11 +22,11 @@ typedef struct {
     size_t text_offset;
     uint32_t windows;
     uint32_t key;
-    bool may_repeat;
+    uint32_t minimizer;
 } held_fragment;
 
 /* Besides its text: itself, up to four slots, two words for sorting, and its place in a group. */
-#define HELD_OVERHEAD (sizeof(held_fragment) + 6 * sizeof(uint64_t) + sizeof(stretch))
+#define HELD_OVERHEAD (sizeof(held_fragment) + 6 * sizeof(uint64_t) + sizeof(fragment))
 
 /* The partitions that one was divided into. */
 typedef struct {
@@ -42,15 +43,17 @@ typedef struct {
     byte_vector texts;
     u64_vector slots; /* pairs of a hash and one more than a number in `held`; 0 if empty */
     u64_vector order; /* pairs of a key and a number in `held` */
-    VECTOR(stretch) group;
+    VECTOR(fragment) group;
     window_table table;
     VECTOR(division) divisions; /* a stack */
 } matcher;
 
-static stretch held_stretch(const matcher *worker, size_t number)
+static fragment held_at(const matcher *worker, size_t number)
 {
     const held_fragment *held = &worker->held.items[number];
-    return (stretch){worker->texts.items + held->text_offset, held->position, held->windows};
+    return (fragment){{worker->texts.items + held->text_offset, held->position, held->windows},
+                      held->key,
+                      held->minimizer};
 }
 
 /* Gives the table `count` slots, a power of two. */
@@ -100,7 +103,7 @@ static bool hold_fragment(matcher *worker, const fragment *found)
     worker->slots.items[at] = pair_of(hash, (uint32_t)worker->held.count + 1);
     return vector_push(&worker->held,
                        (held_fragment){windows->position, worker->texts.count, windows->windows,
-                                       (uint32_t)found->key, found->may_repeat}) &&
+                                       (uint32_t)found->key, found->minimizer}) &&
            bytes_append(&worker->texts, windows->text, size);
 }
 
@@ -114,17 +117,26 @@ static bool is_full(const matcher *worker)
 
 static int compare_positions(const void *a, const void *b)
 {
-    return order_of(((const stretch *)a)->position, ((const stretch *)b)->position);
+    return order_of(((const fragment *)a)->windows.position,
+                    ((const fragment *)b)->windows.position);
 }
 
 /* Those of `order` in [first, end). False when memory is out. */
 static bool match_group(matcher *worker, size_t first, size_t end)
 {
+    const duplicate_plan *plan = worker->search->plan;
+    bool suits_pairs = end - first <= plan->paired_limit;
     worker->group.count = 0;
     for (size_t i = first; i < end; i++) {
-        if (!vector_push(&worker->group, held_stretch(worker, low_of(worker->order.items[i])))) {
+        const fragment member = held_at(worker, low_of(worker->order.items[i]));
+        suits_pairs &= member.minimizer != MOVING_MINIMIZER;
+        if (!vector_push(&worker->group, member)) {
             return false;
         }
+    }
+    if (suits_pairs) {
+        match_pairs(worker->table.by, plan->min_length, worker->group.items, worker->group.count);
+        return true;
     }
     vector_sort(&worker->group, compare_positions);
     return match_windows(&worker->table, worker->group.items, (uint32_t)worker->group.count);
@@ -147,8 +159,7 @@ static bool match_held(matcher *worker)
         while (end < order->count && high_of(order->items[end]) == high_of(order->items[first])) {
             end++;
         }
-        if ((end - first > 1 || worker->held.items[low_of(order->items[first])].may_repeat) &&
-            !match_group(worker, first, end)) {
+        if (!match_group(worker, first, end)) {
             return false;
         }
     }
@@ -171,21 +182,8 @@ static bool has_dominant_key(const matcher *worker)
     return 2 * votes > worker->held.count;
 }
 
-/* A partition that is being read. */
 typedef struct {
-    spill_reader reader;
-    sufdb_bytes records;
-    uint32_t min_length;
-} fragment_source;
-
-static bool next_fragment(fragment_source *source, fragment *found)
-{
-    return fragment_take(&source->records, source->min_length, found) ||
-           (spill_next_block(&source->reader, &source->records) &&
-            fragment_take(&source->records, source->min_length, found));
-}
-
-typedef struct {
+    const duplicate_search *search;
     spill_writer writer;
     cutter how; /* without k-mers if the fragments stay as they are */
     unsigned depth;
@@ -194,7 +192,7 @@ typedef struct {
 static void write_divided(void *context, const fragment *found)
 {
     divider *into = context;
-    fragment_write(&into->writer, found, into->how.plan->min_length, into->depth);
+    fragment_write(into->search, &into->writer, found, into->depth);
 }
 
 static void divide_fragment(divider *into, const fragment *found)
@@ -223,17 +221,17 @@ static void divide_partition(matcher *worker, fragment_source *source, uint32_t 
         return;
     }
     rolling_hash kmers;
-    divider into = {.how = {plan, recuts ? &kmers : NULL, worker->table.by, write_divided, &into},
+    divider into = {.search = worker->search,
+                    .how = {plan, recuts ? &kmers : NULL, worker->table.by, write_divided, &into},
                     .depth = (unsigned)worker->divisions.count};
     rolling_init(&kmers, kmer_length, into.depth, plan->hash_bits);
     if (spill_writer_open(&into.writer, partitions, buffers)) {
         for (size_t i = 0; i < worker->held.count; i++) {
-            const held_fragment *held = &worker->held.items[i];
-            divide_fragment(&into,
-                            &(fragment){held_stretch(worker, i), held->key, held->may_repeat});
+            const fragment held = held_at(worker, i);
+            divide_fragment(&into, &held);
         }
-        for (fragment found; next_fragment(source, &found);) {
-            divide_fragment(&into, &found);
+        for (const fragment *found; (found = fragment_next(source)) != NULL;) {
+            divide_fragment(&into, found);
         }
     }
     spill_writer_close(&into.writer);
@@ -245,16 +243,19 @@ static void match_partition(matcher *worker, const spill *partitions, size_t par
 {
     spill_site *site = &worker->search->site;
     const uint32_t min_length = worker->search->plan->min_length;
-    fragment_source source = {.reader = spill_read(partitions, partition, &worker->block),
-                              .min_length = min_length};
+    const bool is_unfiltered =
+        live_text_is_resident(&worker->search->text) && worker->divisions.count == 0;
+    fragment_source source = {.search = worker->search,
+                              .reader = spill_read(partitions, partition, &worker->block),
+                              .filter = is_unfiltered ? &worker->search->filter : NULL};
     worker->held.count = 0;
     worker->texts.count = 0;
     if (worker->slots.count > 0) {
         memset(worker->slots.items, 0, worker->slots.count * sizeof *worker->slots.items);
     }
     bool is_divisible = true;
-    for (fragment found; next_fragment(&source, &found);) {
-        if (!spill_check_memory(site, hold_fragment(worker, &found))) {
+    for (const fragment *found; (found = fragment_next(&source)) != NULL;) {
+        if (!spill_check_memory(site, hold_fragment(worker, found))) {
             return;
         }
         if (!is_divisible || !is_full(worker)) {

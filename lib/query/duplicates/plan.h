@@ -12,6 +12,7 @@ typedef struct {
     uint32_t chunk_least;    /* windows before a chunk may end; not 0 */
     uint32_t chunk_spacing;  /* the mean number of further windows; not 0 */
     uint32_t fragment_limit; /* windows after which any fragment ends at the next chance */
+    uint32_t paired_limit;   /* fragments of one key that are still compared pair by pair */
     unsigned hash_bits;      /* 64; tests lower it to make hashes collide */
     unsigned threads;        /* not 0 */
     uint64_t task_positions; /* what a thread scans at a time; a multiple of 64 */
@@ -19,6 +20,7 @@ typedef struct {
     uint64_t
         partition_bytes;     /* aimed at, so that a partition is matched in the processor's cache */
     uint64_t release_bytes;  /* of the index that are read before its pages are released */
+    uint64_t resident_bytes; /* of the index that may stay mapped instead, if that is all */
     size_t filter_memory;    /* at most */
     size_t worker_memory;    /* for each thread */
     size_t unspilled_memory; /* for the fragments that need not go to a file */

@@ -7,7 +7,7 @@
 
 typedef struct {
     window_table *table;
-    const stretch *group;
+    const fragment *group;
     uint32_t slot_count;
     uint32_t room; /* for more windows */
     uint32_t slice;
@@ -22,8 +22,8 @@ static ALWAYS_INLINE window_slot *find_slot(const window_pass *pass, const uint8
     for (uint32_t at = home;; at = at + 1 < pass->slot_count ? at + 1 : 0) {
         window_slot *slot = &slots[at];
         if (slot->tag == 0 ||
-            (slot->tag == tag && memcmp(pass->group[slot->stretch].text + slot->offset, window,
-                                        pass->table->hash->length) == 0)) {
+            (slot->tag == tag && memcmp(pass->group[slot->fragment].windows.text + slot->offset,
+                                        window, pass->table->hash->length) == 0)) {
             return slot;
         }
     }
@@ -34,7 +34,7 @@ static ALWAYS_INLINE window_slot *find_slot(const window_pass *pass, const uint8
 static uint32_t mark_copy(const window_pass *pass, stretch later, uint32_t offset,
                           window_slot earlier)
 {
-    const stretch *source = &pass->group[earlier.stretch];
+    const stretch *source = &pass->group[earlier.fragment].windows;
     const size_t last_byte = pass->table->hash->length - 1;
     const uint8_t *a = source->text + earlier.offset + last_byte;
     const uint8_t *b = later.text + offset + last_byte;
@@ -66,7 +66,7 @@ static ALWAYS_INLINE uint32_t match_window(window_pass *pass, uint32_t number, u
     if (!is_in_slice(pass, hash)) {
         return 1;
     }
-    const stretch *whole = &pass->group[number];
+    const stretch *whole = &pass->group[number].windows;
     const uint32_t tag = (uint32_t)(hash >> 16) | 1;
     window_slot *slot = find_slot(pass, whole->text + offset, home_of(pass, hash), tag);
     const window_slot earlier = *slot;
@@ -79,10 +79,10 @@ static ALWAYS_INLINE uint32_t match_window(window_pass *pass, uint32_t number, u
 }
 
 /* False if the table is full. */
-static bool match_stretch(window_pass *pass, uint32_t number)
+static bool match_fragment(window_pass *pass, uint32_t number)
 {
     const rolling_hash *hash = pass->table->hash;
-    const stretch whole = pass->group[number];
+    const stretch whole = pass->group[number].windows;
     const uint8_t *entering = whole.text + hash->length;
     const bool prefetches = pass->slot_count > CACHED_SLOTS;
     uint64_t value = rolling_start(hash, whole.text);
@@ -113,18 +113,18 @@ static bool match_slice(window_pass *pass, uint32_t count)
     memset(pass->table->slots.items, 0, pass->slot_count * sizeof(window_slot));
     pass->room = pass->slot_count - pass->slot_count / 4;
     for (uint32_t number = 0; number < count; number++) {
-        if (!match_stretch(pass, number)) {
+        if (!match_fragment(pass, number)) {
             return false;
         }
     }
     return true;
 }
 
-bool match_windows(window_table *table, const stretch *group, uint32_t count)
+bool match_windows(window_table *table, const fragment *group, uint32_t count)
 {
     size_t wanted = 0;
     for (uint32_t i = 0; i < count; i++) {
-        wanted += (size_t)group[i].windows * SLOTS_PER_WINDOW;
+        wanted += (size_t)group[i].windows.windows * SLOTS_PER_WINDOW;
     }
     const size_t most = min_size(table->memory / sizeof(window_slot), INT32_MAX);
     size_t slots = max_size(min_size(wanted, most), LEAST_SLOTS);
