@@ -9,6 +9,7 @@
 #define STATE_BITS 2
 #define MAX_GROUP_BITS 16
 #define GROUPS_PER_TASK 16
+#define TIES_AHEAD 8
 
 /* A key is symbols, then what follows them. Of two substrings where one is a prefix of the other
  * the longer is the smaller, so a finished one is padded with ones. */
@@ -118,6 +119,24 @@ static void deal_into_groups(substring_sort *sort)
     (void)parallel_for(threads, threads, place_share, sort);
 }
 
+static ALWAYS_INLINE void prefetch_key(const sort_level *level, bool top, uint32_t position)
+{
+    level_prefetch(level, top, position);
+    if (!top) { /* a key's few names often reach into the next cache line */
+        level_prefetch(level, top, position + 2);
+    }
+    __builtin_prefetch(&level->lms.items[position / 64]);
+}
+
+/* Asks for the keys of a tie's first items; gather_keys looks ahead to the rest itself. */
+static void prefetch_tie(const sort_level *level, tie tied)
+{
+    const uint32_t count = tied.depth == BY_POSITION ? 0 : min_u32(tied.count, SORT_LOOKAHEAD);
+    for (uint32_t i = 0; i < count; i++) {
+        prefetch_key(level, level->text != NULL, level->order[tied.first + i] + tied.depth);
+    }
+}
+
 /* `readable` items from the tie's first belong to this thread and may be looked ahead at. */
 static ALWAYS_INLINE void gather_keys(const substring_sort *sort, bool top, tie tied,
                                       uint32_t readable, uint64_t *keys)
@@ -126,9 +145,7 @@ static ALWAYS_INLINE void gather_keys(const substring_sort *sort, bool top, tie 
     const uint32_t *items = level->order + tied.first;
     for (uint32_t i = 0; i < tied.count; i++) {
         if (i + SORT_LOOKAHEAD < readable) {
-            const uint32_t ahead = items[i + SORT_LOOKAHEAD] + tied.depth;
-            level_prefetch(level, top, ahead);
-            __builtin_prefetch(&level->lms.items[ahead / 64]);
+            prefetch_key(level, top, items[i + SORT_LOOKAHEAD] + tied.depth);
         }
         keys[i] = make_key(sort, top, items[i], tied.depth, sort->key_symbols);
     }
@@ -178,6 +195,7 @@ static bool sort_groups(void *context, size_t task, unsigned worker)
     }
     workspace *space = &sort->spaces[worker];
     const uint32_t *starts = sort->group_starts.items + task * GROUPS_PER_TASK;
+    prefetch_tie(sort->level, (tie){starts[0], starts[GROUPS_PER_TASK] - starts[0], 0});
     for (size_t group = 0; group < GROUPS_PER_TASK; group++) {
         const tie whole = {starts[group], starts[group + 1] - starts[group], 0};
         if (whole.count > 0 &&
@@ -186,6 +204,9 @@ static bool sort_groups(void *context, size_t task, unsigned worker)
         }
         while (space->ties.count > 0) {
             const tie tied = space->ties.items[--space->ties.count];
+            if (space->ties.count >= TIES_AHEAD) {
+                prefetch_tie(sort->level, space->ties.items[space->ties.count - TIES_AHEAD]);
+            }
             if (!break_tie(sort, space, tied, tied.count)) {
                 return false;
             }
