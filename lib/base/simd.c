@@ -114,8 +114,16 @@ void count_byte_values(const uint8_t *bytes, size_t size, uint32_t counts[BYTE_V
 {
     /* Four tables, so that a run of one byte does not wait on one counter. */
     uint32_t lanes[4][BYTE_VALUES] = {{0}};
-    for (size_t i = 0; i < size; i++) {
-        lanes[i % 4][bytes[i]]++;
+    size_t at = 0;
+    for (; at + 8 <= size; at += 8) {
+        const uint64_t word = load_u64(bytes + at);
+#pragma GCC unroll 8
+        for (unsigned i = 0; i < 8; i++) {
+            lanes[i % 4][word >> 8 * i & UINT8_MAX]++;
+        }
+    }
+    for (; at < size; at++) {
+        lanes[0][bytes[at]]++;
     }
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
         counts[byte] = lanes[0][byte] + lanes[1][byte] + lanes[2][byte] + lanes[3][byte];

@@ -10,7 +10,7 @@
 
 #define SUFFIXES_PER_THREAD 65536
 #define PICK_BLOCK 4096
-#define LOOKAHEAD 16
+#define LOOKAHEAD 32
 
 typedef struct {
     const text_view *text;
@@ -52,7 +52,9 @@ static bool compare_with_predecessors(void *context, size_t share, unsigned work
     const size_t end = share_start(count, share + 1, state->shares);
     uint32_t known = 0;
     for (size_t i = share_start(count, share, state->shares); i < end; i++) {
-        __builtin_prefetch(text->bytes + samples[min_size(i + LOOKAHEAD, end - 1)]);
+        const size_t ahead = samples[min_size(i + LOOKAHEAD, end - 1)];
+        __builtin_prefetch(text->bytes + ahead);
+        __builtin_prefetch(text->bytes + min_size(ahead + CACHE_LINE, text->size));
         if (samples[i] != 0) {
             samples[i] = known + text_common_length(text, i * LCP_STRIDE + known,
                                                     (uint64_t)samples[i] - 1 + known, UINT32_MAX);
