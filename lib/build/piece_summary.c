@@ -15,6 +15,7 @@
 #include "tree/stored/lcp_samples.h"
 #include "tree/stored/leaf_blocks.h"
 
+#define LEAP 16
 #define STRETCH 2048 /* leaves at a time, so that the text just compared is still cached */
 
 _Static_assert(LCP_HEAD <= FAST_OVERLAP, "drop_short_runs relies on it");
@@ -25,7 +26,8 @@ _Static_assert(LCP_HEAD <= FAST_OVERLAP, "drop_short_runs relies on it");
  * value for the LCE table that it bears on is below the cover's overlap anyway. A run is also kept
  * if it may go on outside the stage, or if a comparison in it has stopped short.
  *
- * Each run is written out, and taken back when the next one starts, so that nothing branches. */
+ * Each run is written out, and taken back when the next one starts, so that its end is no branch.
+ * One that is known to be needed is copied a leap at a time. */
 static void drop_short_runs(const void *context, lcp_stage *stage, uint32_t compared)
 {
     const summary_input *input = context;
@@ -36,16 +38,26 @@ static void drop_short_runs(const void *context, lcp_stage *stage, uint32_t comp
     uint32_t next = 0;   /* the gap that would continue it */
     uint32_t covered = 0;
     uint32_t is_needed = 1;
-    for (size_t k = 0, count = stage->unsettled_count; k < count; k++) {
-        const uint32_t gap = stage->unsettled[k];
+    uint16_t *gaps = stage->unsettled;
+    for (size_t k = 0, count = stage->unsettled_count; k < count;) {
+        if (k + LEAP <= count && (is_needed & (gaps[k + LEAP - 1] == next + LEAP - 1)) != 0) {
+            memmove(gaps + written, gaps + k, LEAP * sizeof *gaps);
+            k += LEAP;
+            next += LEAP;
+            needed = written += LEAP;
+            continue;
+        }
+        const uint32_t gap = gaps[k];
+        const bool is_long = k + bucket <= count && gaps[k + bucket - 1] == gap + bucket - 1;
+        k++;
         const uint32_t continues = -(uint32_t)(gap == next);
         written = needed + ((written - needed) & continues);
         covered = (covered & continues) + (cover_has(cover, stage->previous[gap]) & ~continues) +
                   cover_has(cover, stage->positions[gap]);
-        stage->unsettled[written++] = (uint16_t)gap;
+        gaps[written++] = (uint16_t)gap;
         next = gap + 1;
-        is_needed = (is_needed & continues) | (written - needed >= bucket) | (covered >= 2) |
-                    (next == stage->count) | (stage->values[gap] < compared);
+        is_needed = (is_needed & continues) | is_long | (covered >= 2) | (next == stage->count) |
+                    (stage->values[gap] < compared);
         needed += (written - needed) & -is_needed;
     }
     stage->unsettled_count = needed;
