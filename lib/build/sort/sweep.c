@@ -77,6 +77,13 @@ static ALWAYS_INLINE void pick(const sort_level *level, direction way, uint32_t 
     into->count = count;
 }
 
+/* The symbol before it is read too, and now and then lies in the cache line before. */
+static ALWAYS_INLINE void prefetch_entry(const sort_level *level, bool top, uint32_t position)
+{
+    level_prefetch(level, top, position);
+    level_prefetch(level, top, position - (position > 0));
+}
+
 /* Turns picked positions into entries and their symbols. Separators are dropped here. The totals
  * cost nothing while the loop waits for the text. */
 static ALWAYS_INLINE void fetch(const sort_level *shared, bool top, direction way,
@@ -90,12 +97,12 @@ static ALWAYS_INLINE void fetch(const sort_level *shared, bool top, direction wa
     }
     const uint32_t picked = work->count;
     for (uint32_t i = 1; i < min_u32(picked, SORT_LOOKAHEAD); i++) {
-        level_prefetch(level, top, work->entries[i]);
+        prefetch_entry(level, top, work->entries[i]);
     }
     uint32_t count = 0;
     for (uint32_t i = 0; i < picked; i++) {
         if (i + SORT_LOOKAHEAD < picked) {
-            level_prefetch(level, top, work->entries[i + SORT_LOOKAHEAD]);
+            prefetch_entry(level, top, work->entries[i + SORT_LOOKAHEAD]);
         }
         const uint32_t position = work->entries[i];
         if (top && level_is_end(level, top, position)) {
