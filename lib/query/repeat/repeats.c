@@ -6,8 +6,8 @@
  * subtree keeps its leaves in lists by their preceding byte. When two subtrees are joined, every
  * two lists with different bytes give pairs, and then the lists are linked. No pair is looked at in
  * vain, so the time is linear in the leaves and the pairs. With a limit, most leaves soon lie too
- * late in the text to be the first of a wanted pair. Those have lists of their own, and two such
- * lists are not paired.
+ * late in the text to be the first of a wanted pair. A list keeps those apart, and they are
+ * not paired with each other.
  *
  * Reverse pairs come from reverse_pairs.c afterwards, into the same set. The budget has to hold the
  * pairs, which are sorted in memory, and beside them the largest interval or the text that is being
@@ -32,10 +32,14 @@ typedef struct {
 } listed_leaf;
 
 typedef struct {
-    symbol preceding; /* SYMBOL_END equals nothing, not even itself */
-    bool is_late;
-    uint32_t head;
+    uint32_t head; /* NO_LEAF if it is empty */
     uint32_t tail;
+} leaf_chain;
+
+typedef struct {
+    symbol preceding; /* SYMBOL_END equals nothing, not even itself */
+    leaf_chain early;
+    leaf_chain late;
 } leaf_list;
 
 typedef struct {
@@ -66,10 +70,10 @@ static bool add_pair(pair_search *state, uint64_t a, uint64_t b, uint32_t length
     return state->has_memory && state->found.needed <= SUFDB_MAX_REPEATS;
 }
 
-static bool pair_lists(pair_search *state, leaf_list left, leaf_list right, uint32_t length)
+static bool pair_chains(pair_search *state, leaf_chain left, leaf_chain right, uint32_t length)
 {
     const listed_leaf *leaves = state->leaves.items;
-    for (uint32_t a = left.head; a != NO_LEAF; a = leaves[a].next) {
+    for (uint32_t a = left.head; a != NO_LEAF && right.head != NO_LEAF; a = leaves[a].next) {
         for (uint32_t b = right.head; b != NO_LEAF; b = leaves[b].next) {
             if (!add_pair(state, leaves[a].position, leaves[b].position, length)) {
                 return false;
@@ -79,9 +83,46 @@ static bool pair_lists(pair_search *state, leaf_list left, leaf_list right, uint
     return true;
 }
 
-static bool gives_pairs(leaf_list a, leaf_list b)
+static void append_chain(pair_search *state, leaf_chain *chain, leaf_chain more)
 {
-    return (a.preceding != b.preceding || a.preceding == SYMBOL_END) && !(a.is_late && b.is_late);
+    if (chain->head == NO_LEAF) {
+        *chain = more;
+    } else if (more.head != NO_LEAF) {
+        state->leaves.items[chain->tail].next = more.head;
+        chain->tail = more.tail;
+    }
+}
+
+/* Moves the leaves that have become late since they were added. Each of the others is about to be
+ * paired, which pays for looking at it. */
+static void move_late_leaves(pair_search *state, leaf_list *list)
+{
+    if (state->found.beyond.first == UINT64_MAX) {
+        return;
+    }
+    uint32_t next = list->early.head;
+    list->early.head = NO_LEAF;
+    while (next != NO_LEAF) {
+        const leaf_chain alone = {next, next};
+        listed_leaf *leaf = &state->leaves.items[next];
+        next = leaf->next;
+        leaf->next = NO_LEAF;
+        append_chain(state, leaf->position > state->found.beyond.first ? &list->late : &list->early,
+                     alone);
+    }
+}
+
+static bool pair_lists(pair_search *state, leaf_list *a, leaf_list *b, uint32_t length)
+{
+    if ((a->preceding == b->preceding && a->preceding != SYMBOL_END) ||
+        (a->early.head == NO_LEAF && b->early.head == NO_LEAF)) {
+        return true;
+    }
+    move_late_leaves(state, a);
+    move_late_leaves(state, b);
+    return pair_chains(state, a->early, b->early, length) &&
+           pair_chains(state, a->early, b->late, length) &&
+           pair_chains(state, a->late, b->early, length);
 }
 
 /* Joins the top subtree to the one below it. Their lists lie next to each other. */
@@ -92,8 +133,7 @@ static bool join_top(pair_search *state)
     leaf_list *lists = state->lists.items;
     for (size_t a = first; a < top.first_list; a++) {
         for (size_t b = top.first_list; b < state->lists.count; b++) {
-            if (gives_pairs(lists[a], lists[b]) &&
-                !pair_lists(state, lists[a], lists[b], top.join_depth)) {
+            if (!pair_lists(state, &lists[a], &lists[b], top.join_depth)) {
                 return false;
             }
         }
@@ -101,13 +141,12 @@ static bool join_top(pair_search *state)
     size_t kept = top.first_list;
     for (size_t b = top.first_list; b < state->lists.count; b++) {
         size_t a = first;
-        while (a < top.first_list &&
-               (lists[a].preceding != lists[b].preceding || lists[a].is_late != lists[b].is_late)) {
+        while (a < top.first_list && lists[a].preceding != lists[b].preceding) {
             a++;
         }
         if (a < top.first_list) {
-            state->leaves.items[lists[a].tail].next = lists[b].head;
-            lists[a].tail = lists[b].tail;
+            append_chain(state, &lists[a].early, lists[b].early);
+            append_chain(state, &lists[a].late, lists[b].late);
         } else {
             lists[kept++] = lists[b];
         }
@@ -141,8 +180,10 @@ static bool add_leaf(pair_search *state, const walk_leaf *leaf)
         return false;
     }
     const uint64_t position = walk_live_position(state->walk, leaf);
-    leaf_list alone = {leaf->preceding, position > state->found.beyond.first,
-                       (uint32_t)state->leaves.count, (uint32_t)state->leaves.count};
+    const uint32_t number = (uint32_t)state->leaves.count;
+    leaf_list alone = {leaf->preceding, {NO_LEAF, NO_LEAF}, {NO_LEAF, NO_LEAF}};
+    *(position > state->found.beyond.first ? &alone.late : &alone.early) =
+        (leaf_chain){number, number};
     if (matches_nothing(state->walk->index, (uint8_t)alone.preceding)) {
         alone.preceding = SYMBOL_END;
     }
