@@ -653,7 +653,8 @@ SUFDB_API sufdb_status sufdb_frequency_histogram(const sufdb_index *index, uint6
 typedef struct {
     uint64_t min_length;     /* every maximal one of so many bytes; 0 for the longest alone */
     bool reverse_complement; /* DNA and RNA: equal to its reverse complement instead */
-    uint64_t reserved[4];
+    uint64_t limit;          /* the most to visit; 0 for all */
+    uint64_t reserved[3];
 } sufdb_palindrome_options;
 
 /* By characters in text, otherwise by bytes; at one offset the shorter comes first. Linear. */
@@ -706,7 +707,8 @@ typedef struct {
     /* Overlap: a match also counts, however short, if it is a whole query or a whole document. In a
      * normalized index, "whole" leaves out a space at either end. */
     bool whole;
-    uint64_t reserved[3];
+    uint64_t limit; /* matches, and common substrings: the most to visit; 0 for all */
+    uint64_t reserved[2];
 } sufdb_match_options;
 
 typedef struct {
@@ -756,7 +758,7 @@ SUFDB_API bool sufdb_passage_is_reverse(const sufdb_overlap *overlap, size_t pas
 SUFDB_API sufdb_status sufdb_count_short_documents(const sufdb_index *index, uint64_t min_length,
                                                    uint64_t *count, sufdb_error *error);
 
-/* sufdb_longest_common with options, of which it uses `both_strands`. */
+/* sufdb_longest_common with options, of which it uses `both_strands` and `limit`. */
 SUFDB_API sufdb_status sufdb_find_common(const sufdb_index *index, const sufdb_bytes *queries,
                                          size_t query_count, const sufdb_match_options *options,
                                          sufdb_span_visitor *visit, void *context,

@@ -118,6 +118,8 @@ START_TEST(matches_equal_brute_force)
         transcript wanted = {0};
         append(&wanted, view_of(&brute));
         options.by_walking = walks;
+        options.limit = one_in(4) ? random_between(1, 30) : 0;
+        keep_first_rows(&wanted, options.limit);
         REQUIRE_OK(
             sufdb_find_matches(source.index, queries, QUERIES, &options, note_match, &got, &error));
         REQUIRE_SAME(&got, &wanted);
@@ -126,6 +128,38 @@ START_TEST(matches_equal_brute_force)
         vector_free(&owned[i]);
     }
     vector_free(&brute);
+    model_free(&source);
+}
+END_TEST
+
+/* Short matches are so many that each task cuts its own down, and the query has several slices. */
+START_TEST(a_limit_gives_the_first_matches)
+{
+    seed_random(_i);
+    model source = random_model(LETTERS_DNA, 400);
+    const byte_vector text = random_text(&source, 300);
+    REQUIRE(vector_push(&source.documents, text));
+    model_index(&source, ANY_SEGMENTS);
+    byte_vector owned[QUERIES];
+    sufdb_bytes queries[QUERIES];
+    make_queries(&source, true, owned, queries);
+    sufdb_match_options options = {.min_length = 7, .both_strands = true};
+    transcript all = {0};
+    REQUIRE_OK(
+        sufdb_find_matches(source.index, queries, QUERIES, &options, note_match, &all, &error));
+    for (options.limit = random_between(1, 9); options.limit < all.count; options.limit *= 9) {
+        transcript got = {0};
+        transcript wanted = {0};
+        append(&wanted, view_of(&all));
+        keep_first_rows(&wanted, options.limit);
+        REQUIRE_OK(
+            sufdb_find_matches(source.index, queries, QUERIES, &options, note_match, &got, &error));
+        REQUIRE_SAME(&got, &wanted);
+    }
+    for (size_t i = 0; i < QUERIES; i++) {
+        vector_free(&owned[i]);
+    }
+    vector_free(&all);
     model_free(&source);
 }
 END_TEST
@@ -446,7 +480,9 @@ START_TEST(runs_in_overlap_and_common_equal_brute_force)
     for (size_t length = longest; length > 0 && wanted.count == 0; length--) {
         note_common_places(&wanted, &source, query, length);
     }
-    REQUIRE_OK(sufdb_longest_common(source.index, &query, 1, note_span, &got, &error));
+    options = (sufdb_match_options){.limit = one_in(2) ? random_between(1, 4) : 0};
+    keep_first_rows(&wanted, options.limit);
+    REQUIRE_OK(sufdb_find_common(source.index, &query, 1, &options, note_span, &got, &error));
     REQUIRE_SAME(&got, &wanted);
     vector_free(&statistics);
     vector_free(&owned);
@@ -496,6 +532,10 @@ START_TEST(a_run_against_a_run_is_not_quadratic)
     transcript got = {0};
     REQUIRE_OK(sufdb_find_matches(source.index, queries, 1, NULL, count_match, &count, &error));
     REQUIRE(count == 200000 + 300000 - 2 * 20 + 1);
+    REQUIRE_OK(sufdb_find_matches(source.index, queries, 1, &(sufdb_match_options){.limit = 2},
+                                  note_match, &got, &error));
+    REQUIRE_ROWS(&got, "0 + 0 0 0 200000\n0 + 0 0 1 199999\n");
+    got = (transcript){0};
     REQUIRE_OK(sufdb_find_overlap(source.index, queries, 1, NULL, note_overlap, &got, &error));
     REQUIRE_ROWS(&got, "300000 200000\n");
     vector_free(&query);
@@ -508,6 +548,7 @@ SUITE(match_suite)
     Suite *suite = suite_create("match");
     TCase *tests = add_case(suite, "match");
     tcase_add_loop_test(tests, matches_equal_brute_force, 0, 100);
+    tcase_add_loop_test(tests, a_limit_gives_the_first_matches, 0, 3);
     tcase_add_loop_test(tests, overlap_equals_brute_force, 0, 140);
     tcase_add_loop_test(tests, the_screen_misses_no_offset, 0, 10);
     tcase_add_loop_test(tests, runs_in_overlap_and_common_equal_brute_force, 0, 90);

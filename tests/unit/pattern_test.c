@@ -148,6 +148,27 @@ START_TEST(exact_patterns_equal_brute_force)
 }
 END_TEST
 
+/* The text is searched for the first hits, by a start of the pattern that most runs have too. */
+START_TEST(the_first_hits_of_a_long_run_equal_brute_force)
+{
+    seed_random(_i);
+    model source = {.letters = LETTERS_TWO, .format = SUFDB_FORMAT_TEXT};
+    byte_vector text = {0};
+    for (size_t runs = random_between(1, 12); runs > 0; runs--) {
+        for (size_t left = runs == 1 ? 5000 : random_between(50, 130); left > 0; left--) {
+            REQUIRE(vector_push(&text, left == 1 ? 'b' : 'a'));
+        }
+    }
+    REQUIRE(vector_push(&source.documents, text));
+    model_index(&source, ONE_TREE);
+    uint8_t run[140];
+    memset(run, 'a', sizeof run);
+    (void)check_pattern(&source, &(sufdb_search){.limit = random_between(1, 60)},
+                        (sufdb_bytes){run, random_between(60, sizeof run)});
+    model_free(&source);
+}
+END_TEST
+
 START_TEST(ignoring_case_equals_brute_force)
 {
     seed_random(_i);
@@ -292,6 +313,7 @@ SUITE(pattern_suite)
     Suite *suite = suite_create("pattern");
     TCase *tests = add_case(suite, "pattern");
     tcase_add_loop_test(tests, exact_patterns_equal_brute_force, 0, 150);
+    tcase_add_loop_test(tests, the_first_hits_of_a_long_run_equal_brute_force, 0, 12);
     tcase_add_loop_test(tests, ignoring_case_equals_brute_force, 0, 50);
     tcase_add_loop_test(tests, mismatches_strands_and_codes_equal_brute_force, 0, 80);
     tcase_add_test(tests, textbook_patterns_stand_where_they_should);

@@ -289,8 +289,10 @@ static bool is_maximal_palindrome(const model *source, sufdb_place place, size_t
 START_TEST(palindromes_equal_brute_force)
 {
     model source = indexed_model(_i, ANY_SEGMENTS, SPELL_ANYHOW);
-    const sufdb_palindrome_options options = {
-        random_below(5), source.letters == LETTERS_DNA && one_in(2), {0}};
+    const sufdb_palindrome_options options = {.min_length = random_below(5),
+                                              .reverse_complement =
+                                                  source.letters == LETTERS_DNA && one_in(2),
+                                              .limit = one_in(3) ? random_between(1, 9) : 0};
     transcript got = {0};
     transcript wanted = {0};
     size_t shortest = max_size(options.min_length, 1);
@@ -306,6 +308,27 @@ START_TEST(palindromes_equal_brute_force)
             }
         }
     }
+    keep_first_rows(&wanted, options.limit);
+    REQUIRE_OK(sufdb_palindromes(source.index, &options, note_span, &got, &error));
+    REQUIRE_SAME(&got, &wanted);
+    model_free(&source);
+}
+END_TEST
+
+/* There are enough of them to be cut down on the way. */
+START_TEST(a_limit_gives_the_first_palindromes)
+{
+    seed_random(_i);
+    model source = {.letters = _i == 0 ? LETTERS_ONE : LETTERS_TWO, .format = SUFDB_FORMAT_TEXT};
+    const byte_vector text = random_text(&source, 20000);
+    REQUIRE(vector_push(&source.documents, text));
+    model_index(&source, ONE_TREE);
+    sufdb_palindrome_options options = {.min_length = random_between(1, 3)};
+    transcript got = {0};
+    transcript wanted = {0};
+    REQUIRE_OK(sufdb_palindromes(source.index, &options, note_span, &wanted, &error));
+    options.limit = random_between(1, 3000);
+    keep_first_rows(&wanted, options.limit);
     REQUIRE_OK(sufdb_palindromes(source.index, &options, note_span, &got, &error));
     REQUIRE_SAME(&got, &wanted);
     model_free(&source);
@@ -415,6 +438,7 @@ SUITE(repeat_suite)
     tcase_add_loop_test(tests, maximal_pairs_equal_brute_force, 0, 60);
     tcase_add_loop_test(tests, duplicates_equal_brute_force, 0, 60);
     tcase_add_loop_test(tests, palindromes_equal_brute_force, 0, 60);
+    tcase_add_loop_test(tests, a_limit_gives_the_first_palindromes, 0, 6);
     tcase_add_loop_test(tests, palindromes_equal_extensions_into_the_reverse, 0, 6);
     tcase_add_test(tests, textbook_repeats_are_found);
     tcase_add_loop_test(tests, a_long_run_of_one_byte_is_no_obstacle, 0, 2);

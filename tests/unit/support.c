@@ -65,6 +65,15 @@ void append(byte_vector *into, sufdb_bytes bytes)
     REQUIRE(bytes_append(into, bytes.data, bytes.length));
 }
 
+void keep_first_rows(transcript *rows, size_t limit)
+{
+    for (size_t at = 0; at < rows->count && limit > 0; at++) {
+        if (rows->items[at] == '\n' && --limit == 0) {
+            rows->count = at + 1;
+        }
+    }
+}
+
 void note(transcript *rows, const char *format, ...)
 {
     char row[256];

@@ -73,6 +73,9 @@ void append(byte_vector *into, sufdb_bytes bytes);
 /* Results as lines of text, so that a failure shows them. */
 typedef byte_vector transcript;
 
+/* Keeps only the first `limit` rows, or all for 0. */
+void keep_first_rows(transcript *rows, size_t limit);
+
 void note(transcript *rows, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Fails at the first line that differs. Empties both. */

@@ -17,7 +17,8 @@ static sufdb_status find_common_with(session *state)
         query_file_open(&file, state, &path, 1);
         (void)query_file_read(&file, SIZE_MAX);
     }
-    const sufdb_match_options options = {.both_strands = has_option(call, OPTION_BOTH_STRANDS)};
+    const sufdb_match_options options = {.both_strands = has_option(call, OPTION_BOTH_STRANDS),
+                                         .limit = rows_wanted(call)};
     const sufdb_status status = sufdb_find_common(state->index, file.texts.items, file.texts.count,
                                                   &options, watch_print_span, state, &state->error);
     query_file_close(&file);

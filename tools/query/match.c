@@ -182,13 +182,15 @@ static exit_status run_match(const invocation *call)
     if (form != FORM_PAF && has_option(call, OPTION_CIGAR)) {
         die_usage(call, "--cigar needs --output paf");
     }
-    match_printer printer = {.state = session_open(call),
-                             .options = {.min_length = option_number(call, OPTION_MIN_MATCH),
-                                         .both_strands = has_option(call, OPTION_BOTH_STRANDS),
-                                         .unique = has_option(call, OPTION_UNIQUE),
-                                         .by_walking = has_option(call, OPTION_WALK)},
-                             .form = has_option(call, OPTION_QUIET) ? FORM_ROWS : form,
-                             .is_printing = true};
+    match_printer printer = {
+        .state = session_open(call),
+        .options = {.min_length = option_number(call, OPTION_MIN_MATCH),
+                    .both_strands = has_option(call, OPTION_BOTH_STRANDS),
+                    .unique = has_option(call, OPTION_UNIQUE),
+                    .by_walking = has_option(call, OPTION_WALK),
+                    .limit = has_option(call, OPTION_PLOT) ? 0 : rows_wanted(call)},
+        .form = has_option(call, OPTION_QUIET) ? FORM_ROWS : form,
+        .is_printing = true};
     session *state = &printer.state;
     printer.name_width = form == FORM_MUMMER ? longest_name(state) : 0;
     printer.starts = form == FORM_MGAPS ? joined_starts(state) : NULL;

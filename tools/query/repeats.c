@@ -11,11 +11,6 @@ static uint64_t required_min_length(const invocation *call)
 }
 
 /* 0 for all. */
-static uint64_t rows_wanted(const invocation *call)
-{
-    return has_option(call, OPTION_QUIET) ? 1 : option_number(call, OPTION_LIMIT);
-}
-
 static exit_status run_longest_repeat(const invocation *call)
 {
     session state = session_open(call);
@@ -111,7 +106,8 @@ static exit_status run_palindromes(const invocation *call)
     }
     const sufdb_palindrome_options options = {.min_length = option_number(call, OPTION_MIN_LENGTH),
                                               .reverse_complement =
-                                                  has_option(call, OPTION_REVERSE_COMPLEMENT)};
+                                                  has_option(call, OPTION_REVERSE_COMPLEMENT),
+                                              .limit = rows_wanted(call)};
     session state = session_open(call);
     session_require(
         &state, sufdb_palindromes(state.index, &options, watch_print_span, &state, &state.error));

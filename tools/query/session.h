@@ -22,6 +22,12 @@ typedef struct {
     bool cached_name_is_plain;
 } session;
 
+/* For the library, which can then spare itself the other results. 0 for all. */
+static inline uint64_t rows_wanted(const invocation *call)
+{
+    return has_option(call, OPTION_QUIET) ? 1 : option_number(call, OPTION_LIMIT);
+}
+
 /* Opens the index that is the first operand, or dies. Warns if it has no documents. */
 session session_open(const invocation *call);
 

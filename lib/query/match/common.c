@@ -6,7 +6,9 @@
  * most MAX_TRIMMED times, so that is the margin within which matches are kept. */
 #include "base/key_map.h"
 #include "base/parallel.h"
+#include "base/utf8.h"
 #include "query/match/long_matches.h"
+#include "query/pattern/first_hits.h"
 #include "query/shared/spans.h"
 #include "tree/leaves.h"
 
@@ -103,15 +105,11 @@ static bool is_whole_in_query(const sufdb_index *index, sufdb_bytes query, long_
     return false;
 }
 
-static bool add_occurrences(common_search *state, uint32_t segment_number, match_ranks ranks,
-                            uint32_t length)
+static bool add_whole_occurrences(common_search *state, uint32_t segment_number, match_ranks ranks,
+                                  uint32_t length)
 {
     const sufdb_index *index = state->job.index;
     const segment *seg = index_segment(index, segment_number);
-    const uint64_t key = pair_of(segment_number, ranks.first);
-    if (key_map_get(&state->seen, &key, sizeof key) == length) {
-        return true;
-    }
     leaf_scan leaves;
     for (leaf_scan_start(&leaves, seg, ranks.first, ranks.end); leaf_scan_next(&leaves);) {
         for (uint32_t i = 0; i < leaves.count; i++) {
@@ -126,7 +124,29 @@ static bool add_occurrences(common_search *state, uint32_t segment_number, match
             }
         }
     }
-    return key_map_set(&state->seen, &key, sizeof key, length);
+    return true;
+}
+
+/* A string of whole, valid characters splits none wherever it stands. */
+static bool add_occurrences(common_search *state, uint32_t segment_number, match_ranks ranks,
+                            sufdb_bytes string)
+{
+    const sufdb_index *index = state->job.index;
+    const uint32_t length = (uint32_t)string.length;
+    const uint64_t key = pair_of(segment_number, ranks.first);
+    if (key_map_get(&state->seen, &key, sizeof key) == length) {
+        return true;
+    }
+    if (!key_map_set(&state->seen, &key, sizeof key, length)) {
+        return false;
+    }
+    if (index->kind == CORPUS_TEXT && utf8_valid_length(string.data, length) < length) {
+        return add_whole_occurrences(state, segment_number, ranks, length);
+    }
+    const pattern_locus locus = {.at = {.first = ranks.first, .end = ranks.end, .depth = length},
+                                 .segment = segment_number};
+    state->has_hits |= cursor_count(index_segment(index, segment_number), &locus.at) > 0;
+    return hits_add_locus(&state->hits, &locus, length);
 }
 
 /* Adds the occurrences of each piece of this length that the candidate has. */
@@ -140,7 +160,7 @@ static bool add_pieces(common_search *state, const common_candidate *candidate, 
                                    match.position + skipped};
         if (is_whole_in_query(state->job.index, query, candidate->found, piece) &&
             !add_occurrences(state, candidate->segment, ranks_of_match(seg, query.data, piece),
-                             length)) {
+                             (sufdb_bytes){query.data + piece.start, length})) {
             return false;
         }
     }
@@ -151,7 +171,7 @@ static bool add_pieces(common_search *state, const common_candidate *candidate, 
 static bool find_common(common_search *state)
 {
     const matching_job *job = &state->job;
-    if (!hits_init(&state->hits, job->index, 0) ||
+    if (!hits_init(&state->hits, job->index, job->options.limit) ||
         !vector_init(&state->slots, pipeline_slots(job->threads)) ||
         !pipeline_run(job->threads, matching_task_count(job), search_task, gather_task, state) ||
         !state->has_memory) {

@@ -1,13 +1,15 @@
 /* sufdb_find_matches. Threads find each task's maximal exact matches in every segment. The calling
- * thread takes the tasks in order, and sorts and reports the matches that no later task can precede.
+ * thread takes the tasks in order, and sorts and reports the matches that no later task can
+ * precede.
  *
- * For maximal unique matches (MUMs) it filters a whole strand's first, without the tree. A match's string
- * occurs a second time in the index just if another match covers it in the query, and a second time
- * in the query just if another covers it in the index. */
+ * For maximal unique matches (MUMs) it filters a whole strand's first, without the tree. A match's
+ * string occurs a second time in the index just if another match covers it in the query, and a
+ * second time in the query just if another covers it in the index. */
 #include "base/parallel.h"
 #include "query/match/seeds.h"
 
 #define DEFAULT_MIN_LENGTH 20
+#define TRIM_SLACK 4096 /* fewer matches are not worth cutting down to the limit */
 
 typedef struct {
     matching_job job;
@@ -15,6 +17,7 @@ typedef struct {
     match_list gathered;         /* of the current strand, and not yet reported */
     sufdb_match_visitor *visit;
     void *context;
+    uint64_t visited;
     bool has_memory;
 } match_search;
 
@@ -31,6 +34,13 @@ static int by_start_then_place(const void *a, const void *b)
     const int order = left->start != right->start ? order_of(left->start, right->start)
                                                   : compare_places(left->place, right->place);
     return order != 0 ? order : order_of(left->length, right->length);
+}
+
+static int in_reported_order(const void *a, const void *b)
+{
+    const int order =
+        order_of(((const strand_match *)a)->strand, ((const strand_match *)b)->strand);
+    return order != 0 ? order : by_start_then_place(a, b);
 }
 
 static int by_start_longest_first(const void *a, const void *b)
@@ -88,7 +98,8 @@ static bool report_before(match_search *search, const query_strand *strand, uint
             matches->items[kept++] = match;
         } else if (!search->visit(search->context,
                                   &(sufdb_match){strand->query, match.start, match.place,
-                                                 match.length, strand->reverse})) {
+                                                 match.length, strand->reverse}) ||
+                   ++search->visited == search->job.options.limit) {
             return false;
         }
     }
@@ -112,26 +123,53 @@ static bool finish_slice(match_search *search, const query_slice *slice)
         drop_covered(matches, true);
         drop_covered(matches, false);
     }
-    for (size_t i = 0; strand->reverse && i < matches->count; i++) {
-        strand_match *match = &matches->items[i];
-        match->start = (uint32_t)strand->text.length - match->start - match->length;
-    }
     return report_before(search, strand, UINT32_MAX);
 }
 
-static bool find_task_matches(void *context, size_t task, unsigned slot)
+/* What one task has found. With a limit it is cut down to that many whenever it has doubled. */
+typedef struct {
+    const matching_job *job;
+    match_list found;
+    strand_match beyond; /* those from this one on cannot be within the limit */
+} task_matches;
+
+static bool take_match(void *context, const strand_match *in_strand)
+{
+    task_matches *task = context;
+    const sufdb_match_options *options = &task->job->options;
+    const query_strand *strand = &task->job->strands.items[in_strand->strand];
+    match_list *found = &task->found;
+    strand_match match = *in_strand;
+    if (strand->reverse) { /* from here on it starts where it does in the query */
+        match.start = (uint32_t)strand->text.length - match.start - match.length;
+    }
+    if (in_reported_order(&match, &task->beyond) >= 0) {
+        return true;
+    }
+    if (options->limit > 0 && !options->unique && found->count / 2 >= options->limit &&
+        found->count >= TRIM_SLACK) {
+        vector_sort(found, in_reported_order);
+        task->beyond = found->items[options->limit];
+        found->count = options->limit;
+    }
+    return vector_push(found, match);
+}
+
+static bool find_task_matches(void *context, size_t number, unsigned slot)
 {
     match_search *search = context;
     const matching_job *job = &search->job;
-    match_list found = search->found[slot]; /* a copy: slots share cache lines */
+    /* The list is a copy, since slots share cache lines. */
+    task_matches task = {job, search->found[slot], {.strand = SIZE_MAX}};
     bool has_memory = true;
-    found.count = 0;
-    for (size_t i = job->task_starts.items[task]; i < job->task_starts.items[task + 1]; i++) {
+    task.found.count = 0;
+    for (size_t i = job->task_starts.items[number]; i < job->task_starts.items[number + 1]; i++) {
         for (uint32_t s = 0; s < job->index->segments.count && has_memory; s++) {
-            has_memory = find_slice_matches(job, &job->slices.items[i], s, &found);
+            has_memory =
+                visit_slice_matches(job, &job->slices.items[i], s, (match_sink){take_match, &task});
         }
     }
-    search->found[slot] = found;
+    search->found[slot] = task.found;
     return has_memory;
 }
 

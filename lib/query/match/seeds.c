@@ -211,15 +211,3 @@ bool visit_slice_matches(const matching_job *job, const query_slice *slice, uint
     const uint32_t end = min_u32(slice->end, (uint32_t)state.query.length - state.seed_length + 1);
     return (job->options.by_walking ? walk_seeds : look_up_seeds)(&state, slice->first, end);
 }
-
-static bool append_match(void *context, const strand_match *match)
-{
-    match_list *matches = context;
-    return vector_push(matches, *match);
-}
-
-bool find_slice_matches(const matching_job *job, const query_slice *slice, uint32_t segment_number,
-                        match_list *matches)
-{
-    return visit_slice_matches(job, slice, segment_number, (match_sink){append_match, matches});
-}

@@ -25,8 +25,4 @@ uint32_t choose_seed_length(const matching_job *job, const segment *seg);
 bool visit_slice_matches(const matching_job *job, const query_slice *slice, uint32_t segment_number,
                          match_sink sink);
 
-/* Appends them to a list instead. False when memory is out. */
-bool find_slice_matches(const matching_job *job, const query_slice *slice, uint32_t segment_number,
-                        match_list *matches);
-
 #endif

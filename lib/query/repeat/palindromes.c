@@ -5,6 +5,8 @@
 #include "query/shared/spans.h"
 #include "tree/text.h"
 
+#define TRIM_SLACK 4096 /* fewer palindromes are not worth cutting down to the limit */
+
 typedef struct {
     sufdb_place place;
     uint32_t length;
@@ -15,34 +17,56 @@ typedef struct {
     mirror_search mirrors; /* its minimum length rises while the longest are sought */
     bool longest_only;
     byte_vector room; /* for the document's text, and once that is searched, for a result's */
-    u64_vector found; /* in this document: pairs of a length and an offset */
+    u64_vector found; /* in this document: pairs of an offset and a length */
+    uint64_t beyond;  /* pairs from this one on are not among its first `limit` */
+    uint64_t limit;
+    uint64_t visited;
     VECTOR(palindrome) longest;
     sufdb_span_visitor *visit;
     void *context;
     bool goes_on;
 } palindrome_search;
 
+static void forget_found(palindrome_search *state)
+{
+    state->found.count = 0;
+    state->beyond = UINT64_MAX;
+}
+
+/* The sort is stable and looks at a pair's first half. So it goes by length with the halves
+ * swapped, and then by offset. */
+static bool sort_found(u64_vector *found)
+{
+    bool has_memory = true;
+    for (unsigned pass = 0; pass < 2 && has_memory; pass++) {
+        for (size_t i = 0; i < found->count; i++) {
+            found->items[i] = pair_of(low_of(found->items[i]), high_of(found->items[i]));
+        }
+        has_memory = radix_sort_high(found);
+    }
+    return has_memory;
+}
+
 static bool note_palindrome(void *context, uint32_t offset, uint32_t length)
 {
     palindrome_search *state = context;
+    u64_vector *found = &state->found;
     if (state->longest_only && length > state->mirrors.min_length) {
         state->mirrors.min_length = length;
-        state->found.count = state->longest.count = 0;
+        state->longest.count = 0;
+        forget_found(state);
     }
-    return vector_push(&state->found, pair_of(length, offset));
-}
-
-/* Turns `found` into pairs of an offset and a length, in that order. The sort is stable and looks
- * at a pair's first half, so it goes by length, and then with the halves swapped by offset. */
-static bool sort_found(u64_vector *found)
-{
-    if (!radix_sort_high(found)) {
-        return false;
+    if (pair_of(offset, length) >= state->beyond) {
+        return true;
     }
-    for (size_t i = 0; i < found->count; i++) {
-        found->items[i] = pair_of(low_of(found->items[i]), high_of(found->items[i]));
+    if (state->limit > 0 && found->count / 2 >= state->limit && found->count >= TRIM_SLACK) {
+        if (!sort_found(found)) {
+            return false;
+        }
+        state->beyond = found->items[state->limit];
+        found->count = state->limit;
     }
-    return radix_sort_high(found);
+    return vector_push(found, pair_of(offset, length));
 }
 
 static bool report(palindrome_search *state, palindrome found)
@@ -51,7 +75,7 @@ static bool report(palindrome_search *state, palindrome found)
     if (!span_at(state->index, found.place, found.length, &state->room, &span)) {
         return false;
     }
-    state->goes_on = state->visit(state->context, &span);
+    state->goes_on = state->visit(state->context, &span) && ++state->visited != state->limit;
     return true;
 }
 
@@ -64,7 +88,7 @@ static bool search_document(palindrome_search *state, uint64_t number)
     if (!state->goes_on || length < state->mirrors.min_length) {
         return true;
     }
-    state->found.count = 0;
+    forget_found(state);
     bool has_memory =
         vector_reserve(&state->room, length) &&
         mirrors_find(&state->mirrors,
@@ -103,6 +127,7 @@ sufdb_status sufdb_palindromes(const sufdb_index *index, const sufdb_palindrome_
                                            .note = note_palindrome,
                                            .context = &state},
                                .longest_only = chosen.min_length == 0,
+                               .limit = chosen.limit,
                                .visit = visit,
                                .context = context,
                                .goes_on = true};
