@@ -203,6 +203,19 @@ static bool add_count(void *total, uint64_t document, uint64_t count)
     return true;
 }
 
+static void check_limit(const trial *test, size_t pattern)
+{
+    sufdb_search search = test->search;
+    search.limit = random_between(1, 4);
+    hit_list got = {0};
+    hit_list first = test->wanted[pattern];
+    first.count = min_size(first.count, search.limit);
+    REQUIRE_OK(sufdb_locate_many(test->source.index, &test->patterns[pattern], 1, &search, keep_hit,
+                                 &got, &error));
+    require_hits(&got, &first);
+    vector_free(&got);
+}
+
 static void check_calls(const trial *test)
 {
     const sufdb_index *index = test->source.index;
@@ -213,6 +226,7 @@ static void check_calls(const trial *test)
     REQUIRE_OK(sufdb_count_many(index, test->patterns, PATTERNS, &test->search, counts, &error));
     for (size_t i = 0; i < PATTERNS; i++) {
         require_hits(&got[i], &test->wanted[i]);
+        check_limit(test, i);
         uint64_t in_documents = 0;
         REQUIRE_OK(sufdb_documents_with(index, test->patterns[i], &test->search, SUFDB_ANYWHERE,
                                         add_count, &in_documents, &error));

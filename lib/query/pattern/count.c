@@ -38,7 +38,7 @@ sufdb_status sufdb_count(const sufdb_index *index, sufdb_bytes pattern, const su
     TRY(search_resolve(&search, error));
     TRY(pattern_check(index, pattern, search, error));
     if (!search_is_exact(index, search) || needs_folding(index, pattern)) {
-        pattern_matches matches = {0};
+        pattern_matches matches = {.only_counts = true};
         const sufdb_status status = pattern_match(index, pattern, search, &matches, error);
         *count = count_matches(index, &matches);
         matches_free(&matches);
@@ -137,7 +137,7 @@ static bool count_inexact(void *context, size_t task, unsigned worker)
     const size_t count = min_size(job->task_size, job->pattern_count - first);
     pattern_finder finder = {
         .index = job->index, .search = job->search, .one_of_many = count < job->pattern_count};
-    pattern_matches matches = {0};
+    pattern_matches matches = {.only_counts = true};
     bool has_memory = finder_start(&finder, job->patterns + first, count);
     for (size_t i = 0; i < count && has_memory; i++) {
         has_memory = finder_find(&finder, i, &matches);

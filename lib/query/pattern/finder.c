@@ -199,7 +199,7 @@ static bool find_probe(pattern_finder *finder, size_t number, uint32_t segment_n
                          .seeds = finder->loci.items + own->first,
                          .seed_count = own->count,
                          .scheme_size = own->scheme_size,
-                         .hits = &matches->hits,
+                         .matches = matches,
                          .one_of_many = finder->one_of_many};
     uint64_t candidates = 0;
     for (size_t i = 0; i < task.seed_count; i++) {
@@ -230,7 +230,7 @@ static bool find_probe(pattern_finder *finder, size_t number, uint32_t segment_n
 bool finder_find(pattern_finder *finder, size_t pattern, pattern_matches *matches)
 {
     matches->loci.count = 0;
-    matches->hits.count = 0;
+    matches->hits.count = matches->hit_count = 0;
     if (uses_any_case(finder->index, finder->search)) {
         return find_any_case(finder->index, finder->patterns[pattern], &matches->loci);
     }

@@ -147,6 +147,7 @@ static bool produce_group(void *context, size_t task, unsigned slot)
     group->first = group->next = task * job->group_size;
     group->end = min_size(group->first + job->group_size, job->pattern_count);
     group->held.count = 0;
+    group->matches.limit = job->search->limit;
     group->status = hold_group(job, group);
     return true;
 }

@@ -32,6 +32,11 @@ typedef VECTOR(pattern_hit) pattern_hits;
 typedef struct {
     pattern_loci loci;
     pattern_hits hits;
+    uint64_t hit_count;
+
+    /* The caller may set these, where it needs less than all hits. */
+    uint64_t limit;   /* the first so many of each segment and strand will do */
+    bool only_counts; /* `hits` stays empty */
 } pattern_matches;
 
 static inline void matches_free(pattern_matches *matches)

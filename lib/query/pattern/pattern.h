@@ -35,7 +35,7 @@ uint64_t count_occurrences(const sufdb_index *index, const pattern_loci *loci);
 
 static inline uint64_t count_matches(const sufdb_index *index, const pattern_matches *matches)
 {
-    return count_occurrences(index, &matches->loci) + matches->hits.count;
+    return count_occurrences(index, &matches->loci) + matches->hit_count;
 }
 
 #endif

@@ -63,10 +63,14 @@ const uint8_t *read_stretch(const verification *task, text_range range, verifier
                : NULL;
 }
 
-bool add_hit(const verification *task, uint32_t position, uint32_t length, uint32_t differences)
+bool add_hit(verification *task, uint32_t position, uint32_t length, uint32_t differences)
 {
-    return vector_push(task->hits, (pattern_hit){task->segment_number, position, length,
-                                                 differences, task->probe->reverse});
+    pattern_matches *matches = task->matches;
+    task->hit_count++;
+    matches->hit_count++;
+    return matches->only_counts ||
+           vector_push(&matches->hits, (pattern_hit){task->segment_number, position, length,
+                                                     differences, task->probe->reverse});
 }
 
 void verifier_room_free(verifier_room *room)

@@ -15,9 +15,10 @@ typedef struct {
     bool scans;              /* every position is a candidate; otherwise ... */
     const seed_locus *seeds; /* ... the leaves of those among these that are no matches */
     size_t seed_count;
-    uint32_t scheme_size; /* the seeds that the probe was cut into */
-    pattern_hits *hits;   /* to append to */
-    bool one_of_many;     /* threads */
+    uint32_t scheme_size;     /* the seeds that the probe was cut into */
+    pattern_matches *matches; /* to add to */
+    uint64_t hit_count;       /* of its own, which it finds in order */
+    bool one_of_many;         /* threads */
 
     /* The document that was last asked for. */
     text_range document;
@@ -58,7 +59,12 @@ bool enter_document(verification *task, uint32_t position);
 /* NULL when memory is out or the query is cancelled. The text lasts until the next call. */
 const uint8_t *read_stretch(const verification *task, text_range range, verifier_room *room);
 
-bool add_hit(const verification *task, uint32_t position, uint32_t length, uint32_t differences);
+static inline bool has_enough_hits(const verification *task)
+{
+    return task->matches->limit > 0 && task->hit_count >= task->matches->limit;
+}
+
+bool add_hit(verification *task, uint32_t position, uint32_t length, uint32_t differences);
 
 void verifier_room_free(verifier_room *room);
 

@@ -76,7 +76,7 @@ static void keep_hits(edit_starts *starts, uint32_t allowed, text_range wanted)
 
 /* Reports the hits that start in `wanted`. `rivals` has those starts and all that could beat them,
  * and lies in the current document. */
-static bool settle_window(const verification *task, verifier_room *room, text_range wanted,
+static bool settle_window(verification *task, verifier_room *room, text_range wanted,
                           text_range rivals)
 {
     const pattern_probe *probe = task->probe;
@@ -99,11 +99,12 @@ static bool settle_window(const verification *task, verifier_room *room, text_ra
 }
 
 /* The same for a range of starts that is all in the current document. */
-static bool settle_in_document(const verification *task, verifier_room *room, text_range starts)
+static bool settle_in_document(verification *task, verifier_room *room, text_range starts)
 {
     const uint32_t allowed = task->probe->allowed;
     const uint32_t step = max_u32(WINDOW_STARTS, task->probe->length);
-    for (uint32_t first = starts.start; first < starts.end; first += step) {
+    for (uint32_t first = starts.start; first < starts.end && !has_enough_hits(task);
+         first += step) {
         const text_range wanted = {first, min_u32(first + step, starts.end)};
         const text_range rivals = {first - min_u32(allowed, first - starts.start),
                                    min_u32(wanted.end + allowed, starts.end)};
@@ -117,7 +118,8 @@ static bool settle_in_document(const verification *task, verifier_room *room, te
 static bool settle(verification *task, verifier_room *room, text_range starts)
 {
     const uint32_t end = min_u32(starts.end, segment_text_size(task->seg));
-    for (uint32_t first = starts.start; first < end && enter_document(task, first);
+    for (uint32_t first = starts.start;
+         first < end && !has_enough_hits(task) && enter_document(task, first);
          first = task->document.end + 1) {
         if (task->is_live &&
             !settle_in_document(task, room,
@@ -134,7 +136,7 @@ static bool settle_candidates(verification *task, verifier_room *room)
     const u64_vector *candidates = &room->candidates;
     const uint32_t allowed = task->probe->allowed;
     text_range starts = {0, 0};
-    for (size_t i = 0; i < candidates->count; i++) {
+    for (size_t i = 0; i < candidates->count && !has_enough_hits(task); i++) {
         if (i % PREFETCHED_AT_ONCE == 0) {
             prefetch_candidates(task, candidates, i, 2 * allowed, task->probe->length + allowed);
         }

@@ -99,7 +99,7 @@ static bool try_candidates(const verification *task, verifier_room *room, uint32
 static bool report_passed(verification *task, u64_vector *passed)
 {
     const uint32_t length = task->probe->length;
-    for (size_t i = 0; i < passed->count; i++) {
+    for (size_t i = 0; i < passed->count && !has_enough_hits(task); i++) {
         const uint64_t pair = passed->items[i];
         const bool is_new = i == 0 || pair != passed->items[i - 1];
         if (is_new && enter_document(task, high_of(pair)) && task->is_live &&
@@ -134,7 +134,7 @@ static bool scan(verification *task, verifier_room *room, uint32_t starts)
 {
     const pattern_probe probe = *task->probe;
     const uint32_t step = max_u32(SCAN_STARTS, probe.length);
-    for (uint32_t first = 0; first < starts; first += step) {
+    for (uint32_t first = 0; first < starts && !has_enough_hits(task); first += step) {
         const uint32_t count = min_u32(step, starts - first);
         const uint8_t *text =
             read_stretch(task, (text_range){first, first + count - 1 + probe.length}, room);
