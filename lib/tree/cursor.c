@@ -70,10 +70,20 @@ static bool search_anew(const segment *seg, tree_cursor *at, uint32_t leaf, uint
     return true;
 }
 
-/* The first rank in [first, end) whose symbol at `depth` is above `bound`. */
+/* The first rank in [first, end) whose symbol at `depth` is above `bound`. A wide bucket is mostly
+ * a run, whose every node sheds just a few leaves. So there the search gallops in from both ends.
+ */
 static uint32_t first_above(const segment *seg, uint32_t first, uint32_t end, uint32_t depth,
                             int bound)
 {
+    for (uint32_t leap = 1;
+         depth > layout_deepest_node(&seg->header) && 2 * (uint64_t)leap < end - first; leap *= 4) {
+        if (symbol_at(seg, end - leap, depth) <= bound) {
+            first = end - leap + 1;
+        } else if (symbol_at(seg, first + leap - 1, depth) > bound) {
+            end = first + leap - 1;
+        }
+    }
     while (first < end) {
         const uint32_t middle = first + (end - first) / 2;
         if (symbol_at(seg, middle, depth) > bound) {
