@@ -46,7 +46,9 @@ static void note_not_utf8(warning_log *log, const char *path, const char *likely
 /* A NUL makes a document binary, and nobody expects that to be UTF-8. */
 void warnings_check_record(warning_log *log, const char *path, sufdb_bytes text)
 {
-    if (utf8_valid_length(text.data, text.length) < text.length && !holds(text, 0)) {
+    if (utf8_valid_length(text.data, text.length) == text.length) {
+        log->has_utf8 = log->has_utf8 || !is_ascii(text.data, text.length);
+    } else if (!holds(text, 0)) {
         note_not_utf8(log, path, "WINDOWS-1252");
     }
 }
@@ -110,9 +112,15 @@ void warnings_report(warning_log *log, const sufdb_observer *observer)
                            logged->count - 1, logged->count > 2 ? "s" : "");
         }
         sufdb_error warning;
-        error_set(&warning, SUFDB_OK, 0, "%s%s: %s", logged->path, others, logged->cause);
-        error_set_value(&warning, "%s", logged->value);
-        warning.remedies = remedies[kind];
+        if (kind == WARNING_NOT_UTF8 && log->has_utf8) { /* one encoding for all would garble it */
+            error_set(&warning, SUFDB_OK, 0,
+                      "%s%s: %s; other text is UTF-8, so convert just this, as with iconv -f %s",
+                      logged->path, others, logged->cause, logged->value);
+        } else {
+            error_set(&warning, SUFDB_OK, 0, "%s%s: %s", logged->path, others, logged->cause);
+            error_set_value(&warning, "%s", logged->value);
+            warning.remedies = remedies[kind];
+        }
         observe_advice(observer, &warning);
         logged->is_reported = true;
     }

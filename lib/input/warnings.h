@@ -28,7 +28,8 @@ typedef struct {
 
 typedef struct {
     logged_warning kinds[WARNING_KINDS];
-    bool is_due; /* something is not yet reported */
+    bool has_utf8; /* some document is valid UTF-8, and not all ASCII */
+    bool is_due;   /* something is not yet reported */
 } warning_log;
 
 /* For a document that is one record of a file. */
