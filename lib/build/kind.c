@@ -120,9 +120,9 @@ void mixture_report(const mixture *seen, const sufdb_observer *observer)
     }
     if (seen->other != NULL) {
         observe_warning(observer, SUFDB_REMEDY_FORMAT | SUFDB_REMEDY_EXCLUDE,
-                        "%s is neither FASTA nor FASTQ, so %s%s is read as text too, with its line "
-                        "ends and headers",
-                        seen->other, seen->sequences, more);
+                        "%s%s is read as text too, with its line ends and headers, since %s is "
+                        "neither FASTA nor FASTQ",
+                        seen->sequences, more, seen->other);
     } else {
         observe_warning(observer, 0,
                         "the index holds text, so %s%s is read as text too, with its line ends and "
