@@ -164,8 +164,9 @@ static const option_spec specs[OPTION_KINDS] = {
         FLAG("walk", 0, "follow suffix links at every byte: the same result, usually slower"),
 
     [OPTION_OUTPUT] = TAKES("output", 'o', VALUE_PATH, "FILE", "the file to write"),
-    [OPTION_FORMAT] = TAKES("format", 0, VALUE_CHOICE, "auto|text|raw|fasta|fastq|jsonl|lines",
-                            "how to read the files (default: auto; in a change, as the index remembers)"),
+    [OPTION_FORMAT] =
+        TAKES("format", 0, VALUE_CHOICE, "auto|text|raw|fasta|fastq|jsonl|lines",
+              "how to read the files (default: auto; in a change, as the index remembers)"),
     [OPTION_FIELD] = TAKES("field", 0, VALUE_TEXT, "NAME",
                            "read this field of JSON records; a.b is nested; may be repeated"),
     [OPTION_ID_FIELD] = TAKES("id-field", 0, VALUE_TEXT, "NAME",

@@ -102,7 +102,8 @@ static void compare_to_end(const lcp_stage *stage, u32_array samples)
     const uint32_t *positions = stage->positions;
     uint32_t *values = stage->values;
     for (size_t k = 0; k < stage->unsettled_count; k++) {
-        const size_t ahead = stage->unsettled[min_size(k + LOOKAHEAD / 2, stage->unsettled_count - 1)];
+        const size_t ahead =
+            stage->unsettled[min_size(k + LOOKAHEAD / 2, stage->unsettled_count - 1)];
         prefetch_text(text, (uint64_t)positions[ahead] + values[ahead]);
         prefetch_text(text, (uint64_t)previous[ahead] + values[ahead]);
         const size_t i = stage->unsettled[k];
