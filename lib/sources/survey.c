@@ -53,7 +53,8 @@ typedef struct {
     bool is_ignored; /* and yet chosen, being tracked */
 } sighting;
 
-int compare_entry_names(const char *a, bool a_is_folder, const char *b, bool b_is_folder)
+/* The order of a snapshot's entries, for two names in a folder or two paths. */
+static int compare_entry_names(const char *a, bool a_is_folder, const char *b, bool b_is_folder)
 {
     for (; *a == *b && *a != '\0'; a++) {
         b++;

@@ -38,9 +38,6 @@ typedef struct {
 sufdb_status survey_run(tree_survey *survey, const char *const *scopes, size_t scope_count,
                         sufdb_error *error);
 
-/* The order of a snapshot's entries, for two names in a folder or two paths. */
-int compare_entry_names(const char *a, bool a_is_folder, const char *b, bool b_is_folder);
-
 void survey_free(tree_survey *survey);
 
 #endif

@@ -329,11 +329,6 @@ void cursor_drop_first(const segment *seg, tree_cursor *at)
     }
 }
 
-tree_cursor cursor_on_leaf(const tree_cursor *from, uint32_t rank, uint32_t depth)
-{
-    return (tree_cursor){rank, rank + 1, depth, NO_NODE, from->stored_above};
-}
-
 uint64_t cursor_token(const tree_cursor *at)
 {
     return pair_of(at->stored_node, at->stored_above);

@@ -63,10 +63,6 @@ void cursor_to_node(const segment *seg, tree_cursor *at);
  * query this takes constant time for each byte; below the deepest stored nodes, logarithmic. */
 void cursor_drop_first(const segment *seg, tree_cursor *at);
 
-/* A cursor below `from` that has only the leaf of this rank, at a depth that its suffix reaches. It
- * steps as if no other leaf had the same string, and has no suffix link. */
-tree_cursor cursor_on_leaf(const tree_cursor *from, uint32_t rank, uint32_t depth);
-
 /* What a cursor holds besides its range and depth, as a number for a caller of the library to keep.
  * cursor_resume puts it back into a cursor whose range and depth are set, and is false if the
  * result is no cursor of this segment. */

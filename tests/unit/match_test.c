@@ -90,6 +90,13 @@ static void make_queries(const model *source, bool is_long, byte_vector *owned,
     }
 }
 
+static void free_queries(byte_vector *owned)
+{
+    for (size_t i = 0; i < QUERIES; i++) {
+        vector_free(&owned[i]);
+    }
+}
+
 START_TEST(matches_equal_brute_force)
 {
     seed_random(_i);
@@ -124,9 +131,7 @@ START_TEST(matches_equal_brute_force)
             sufdb_find_matches(source.index, queries, QUERIES, &options, note_match, &got, &error));
         REQUIRE_SAME(&got, &wanted);
     }
-    for (size_t i = 0; i < QUERIES; i++) {
-        vector_free(&owned[i]);
-    }
+    free_queries(owned);
     vector_free(&brute);
     model_free(&source);
 }
@@ -156,9 +161,7 @@ START_TEST(a_limit_gives_the_first_matches)
             sufdb_find_matches(source.index, queries, QUERIES, &options, note_match, &got, &error));
         REQUIRE_SAME(&got, &wanted);
     }
-    for (size_t i = 0; i < QUERIES; i++) {
-        vector_free(&owned[i]);
-    }
+    free_queries(owned);
     vector_free(&all);
     model_free(&source);
 }
@@ -316,9 +319,7 @@ START_TEST(overlap_equals_brute_force)
         wanted += length > 0 && length < options.min_length;
     }
     REQUIRE(counted == wanted);
-    for (size_t i = 0; i < QUERIES; i++) {
-        vector_free(&owned[i]);
-    }
+    free_queries(owned);
     model_free(&source);
 }
 END_TEST

@@ -384,6 +384,12 @@ static bool note_pair(void *rows, const sufdb_repeat *pair)
     return true;
 }
 
+static bool note_forward_pair(void *rows, const sufdb_repeat *pair, bool reverse)
+{
+    REQUIRE(!reverse);
+    return note_pair(rows, pair);
+}
+
 /* Sets the runs billions of live positions apart, as in an index of that size. */
 static void spread_runs(tree_walk *walk)
 {
@@ -396,8 +402,9 @@ static void spread_runs(tree_walk *walk)
 START_TEST(any_segments_and_any_plan_answer_as_one_tree)
 {
     model source = seeded_model(_i, _i % 2 == 0 ? 300 : 2000);
-    const pair_request pairs = {random_between(_i % 2 == 0 ? 1 : 8, one_in(2) ? 8 : 70),
-                                one_in(3) ? random_between(1, 500) : 0};
+    sufdb_repeat_options pairs = {0};
+    pairs.min_length = random_between(_i % 2 == 0 ? 1 : 8, one_in(2) ? 8 : 70);
+    pairs.limit = one_in(3) ? random_between(1, 500) : 0;
     const uint64_t min_documents[] = {0, 1, source.documents.count,
                                       random_between(1, (uint32_t)source.documents.count)};
     transcript wanted = {0};
@@ -415,7 +422,7 @@ START_TEST(any_segments_and_any_plan_answer_as_one_tree)
     open_with_random_plan(&walk, &source);
     spread_runs(&walk);
     transcript got = {0};
-    REQUIRE_OK(find_maximal_pairs(&walk, pairs, note_pair, &got, &error));
+    REQUIRE_OK(find_repeats(&walk, &pairs, 0, note_forward_pair, &got, &error));
     for (size_t i = 0; i < COUNT_OF(min_documents); i++) {
         REQUIRE_OK(find_longest(&walk, min_documents[i], note_span, &got, &error));
     }

@@ -5,19 +5,10 @@
 
 #include "query/walk/walk.h"
 
-typedef struct {
-    uint32_t min_length; /* not 0 */
-    uint64_t limit;      /* 0 for all */
-} pair_request;
-
 /* For reverse pairs, short documents are matched together, up to `batch_bytes` at a time. */
 sufdb_status find_repeats(tree_walk *walk, const sufdb_repeat_options *options,
                           uint32_t batch_bytes, sufdb_stranded_repeat_visitor *visit, void *context,
                           sufdb_error *error);
-
-/* The same on the forward strand alone. */
-sufdb_status find_maximal_pairs(tree_walk *walk, pair_request request, sufdb_repeat_visitor *visit,
-                                void *context, sufdb_error *error);
 
 /* With a `min_documents` of 0, two occurrences anywhere are enough. */
 sufdb_status find_longest(tree_walk *walk, uint64_t min_documents, sufdb_span_visitor *visit,

@@ -356,14 +356,6 @@ static bool visit_forward(void *context, const sufdb_repeat *repeat, bool revers
     return visitor->visit(visitor->context, repeat);
 }
 
-sufdb_status find_maximal_pairs(tree_walk *walk, pair_request request, sufdb_repeat_visitor *visit,
-                                void *context, sufdb_error *error)
-{
-    const sufdb_repeat_options options = {.min_length = request.min_length, .limit = request.limit};
-    return find_repeats(walk, &options, 0, visit_forward, &(forward_visitor){visit, context},
-                        error);
-}
-
 sufdb_status sufdb_repeats(const sufdb_index *index, uint64_t min_length, uint64_t limit,
                            sufdb_repeat_visitor *visit, void *context, sufdb_error *error)
 {

@@ -12,7 +12,8 @@ unsigned bases_of(uint8_t code)
     return sets[code];
 }
 
-size_t bases_prefix(const uint8_t *letters, size_t length)
+/* The length of the longest prefix that is all bases. */
+static size_t bases_prefix(const uint8_t *letters, size_t length)
 {
     size_t at = 0;
 #ifdef HAS_LANES

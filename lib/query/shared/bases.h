@@ -18,9 +18,6 @@ static inline bool is_base(uint8_t letter)
     return (uint8_t)(letter - 'A') < 26 && ((letters >> (letter - 'A')) & 1) != 0;
 }
 
-/* The length of the longest prefix that is all bases. */
-size_t bases_prefix(const uint8_t *letters, size_t length);
-
 #define UNKNOWN_RESIDUE 'X'
 
 /* Whether the letter is in no repeat and no match, not even with itself: in DNA and RNA anything
