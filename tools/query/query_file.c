@@ -16,6 +16,7 @@ void query_file_open(query_file *file, session *state, const char *const *paths,
 {
     const sufdb_query_file_options options = query_file_options_of(state->call);
     file->state = state;
+    file->textless = path_count == 1 && strcmp(paths[0], "-") != 0 ? paths[0] : "the input";
     session_require(state, sufdb_query_reader_open(state->index, paths, path_count, &options,
                                                    &file->reader, &state->error));
 }
@@ -28,6 +29,12 @@ bool query_file_read(query_file *file, size_t bytes)
         const sufdb_record *record = NULL;
         session_require(file->state,
                         sufdb_query_reader_next(file->reader, &record, &file->state->error));
+        if (record == NULL && file->textless != NULL) {
+            tell("warning: %s has no text to search for", file->textless);
+        }
+        if (record == NULL || record->text.length > 0) {
+            file->textless = NULL;
+        }
         if (record == NULL) {
             break;
         }

@@ -16,6 +16,7 @@ typedef struct {
     sufdb_query_reader *reader;
     text_list names; /* the current batch */
     text_list texts;
+    const char *textless; /* what to call the input if it ends now, without any text; else NULL */
 } query_file;
 
 /* From QUERY_FILE_OPTIONS, and --include and --exclude where the command has them. */
