@@ -66,17 +66,27 @@ static void check_filter(const sufdb_index *index, const sufdb_input_options *in
     expect(statuses[0] != SUFDB_OK || memcmp(&tallies[0], &tallies[1], sizeof tallies[0]) == 0);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static sufdb_input_options input_of(unsigned choice)
 {
     static const char *const second_field[] = {"a[].b", NULL};
-    static const sufdb_input_options inputs[] = {
-        {.format = SUFDB_FORMAT_JSONL},
-        {.format = SUFDB_FORMAT_JSONL, .more_fields = second_field, .keep_going = true},
-        {.format = SUFDB_FORMAT_LINES},
-        {.format = SUFDB_FORMAT_TEXT, .encoding = "UTF-16LE"}};
+    switch (choice) {
+    case 0:
+        return (sufdb_input_options){.format = SUFDB_FORMAT_JSONL};
+    case 1:
+        return (sufdb_input_options){
+            .format = SUFDB_FORMAT_JSONL, .more_fields = second_field, .keep_going = true};
+    case 2:
+        return (sufdb_input_options){.format = SUFDB_FORMAT_LINES};
+    default:
+        return (sufdb_input_options){.format = SUFDB_FORMAT_TEXT, .encoding = "UTF-16LE"};
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
     sufdb_bytes content = {data, size};
     const uint8_t choice = take_byte(&content);
-    const sufdb_build_options options = {.input = inputs[choice % 4], .threads = 1};
+    const sufdb_build_options options = {.input = input_of(choice % 4U), .threads = 1};
     const uint64_t min_length = choice / 4 % 8 + 1;
     write_input("input", content.data, content.length);
 
