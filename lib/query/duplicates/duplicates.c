@@ -10,8 +10,8 @@
  * text and all, to partitions by key (gather.c), and compares within each partition (partitions.c).
  *
  * Text that fits in memory and is stored as it is stays resident. Then a fragment is written
- * without its text, which is so cheap that the pass that counts writes them all, and there is no
- * second one.
+ * without its text. That is so cheap that one pass writes them all, and each partition counts its
+ * own keys.
  *
  * The first round cuts chunks of several hundred windows and compares them whole. It is only a
  * short cut, which disposes of long copies for little more than their size. The second round gives
@@ -112,7 +112,6 @@ static sufdb_status run_round(duplicate_search *search, search_round round, sufd
         match_partitions(search, round, partitions);
     }
     spill_free(partitions);
-    vector_free(&search->filter.words);
     return search_status(search, error);
 }
 

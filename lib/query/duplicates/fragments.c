@@ -66,6 +66,7 @@ static ALWAYS_INLINE kmer scan_kmers(const minimizer_scan *scan, kmer from, size
     const uint8_t *entering = leaving + kmers->length;
     kmer best = {UINT64_MAX, last};
     uint64_t hash = from.hash;
+#pragma GCC unroll 4
     for (size_t at = from.offset; at < last;) {
         hash = rolling_step(kmers, hash, leaving[at], entering[at]);
         at++;

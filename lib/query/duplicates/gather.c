@@ -1,7 +1,7 @@
 /* The passes over the text. One counts the keys of the job's share. Another writes out the
  * fragments whose keys repeat: first those of the text before the share, which count only if the
- * share has their key, and then the share's own. Of resident text the share's are instead all
- * written as they are counted. */
+ * share has their key, and then the share's own. Where the partitions count, one pass writes all.
+ */
 #include "base/observe.h"
 #include "base/parallel.h"
 #include "query/duplicates/records.h"
@@ -13,9 +13,9 @@
 
 typedef enum {
     PASS_COUNT,
-    PASS_COUNT_AND_WRITE,
     PASS_WRITE_EARLIER,
-    PASS_WRITE_SHARE
+    PASS_WRITE_SHARE,
+    PASS_WRITE_ALL
 } pass_kind;
 
 typedef struct gathering gathering;
@@ -35,6 +35,7 @@ struct gathering {
     duplicate_search *search;
     search_round round;
     rolling_hash kmers;
+    key_filter filter;
     gatherer *workers;
     pass_kind pass;
     position_range range; /* that the tasks divide */
@@ -44,7 +45,7 @@ struct gathering {
 
 static void count_fragment(gatherer *worker, const fragment *found)
 {
-    key_filter *filter = &worker->shared->search->filter;
+    key_filter *filter = &worker->shared->filter;
     if (found->minimizer == MOVING_MINIMIZER) {
         filter_add(filter, found->key);
     }
@@ -55,31 +56,20 @@ static void count_fragment(gatherer *worker, const fragment *found)
     filter_add(filter, found->key);
 }
 
-/* All counting comes before all writing, since an atomic operation waits for earlier stores. */
 static void finish_batch(gatherer *worker)
 {
     const pass_kind pass = worker->shared->pass;
-    duplicate_search *search = worker->shared->search;
-    key_filter *filter = &search->filter;
+    key_filter *filter = &worker->shared->filter;
     for (size_t i = 0; i < worker->batch_count; i++) {
         __builtin_prefetch(filter_word(filter, worker->batch[i].key));
     }
-    bool is_written[BATCH];
     for (size_t i = 0; i < worker->batch_count; i++) {
         const fragment *found = &worker->batch[i];
-        if (pass == PASS_COUNT || pass == PASS_COUNT_AND_WRITE) {
+        if (pass == PASS_COUNT) {
             count_fragment(worker, found);
-            is_written[i] = pass == PASS_COUNT_AND_WRITE;
-        } else {
-            is_written[i] = filter_has(filter, found->key, pass == PASS_WRITE_EARLIER ? 1 : 2);
-            if (is_written[i]) {
-                filter_add(filter, found->key);
-            }
-        }
-    }
-    for (size_t i = 0; i < worker->batch_count; i++) {
-        if (is_written[i]) {
-            fragment_write(search, &worker->writer, &worker->batch[i], 0);
+        } else if (filter_has(filter, found->key, pass == PASS_WRITE_EARLIER ? 1 : 2)) {
+            filter_add(filter, found->key);
+            fragment_write(worker->shared->search, &worker->writer, found, 0);
         }
     }
     worker->batch_count = 0;
@@ -88,6 +78,10 @@ static void finish_batch(gatherer *worker)
 static void take_fragment(void *context, const fragment *found)
 {
     gatherer *worker = context;
+    if (worker->shared->pass == PASS_WRITE_ALL) {
+        fragment_write(worker->shared->search, &worker->writer, found, 0);
+        return;
+    }
     worker->batch[worker->batch_count++] = *found;
     if (worker->batch_count == BATCH) {
         finish_batch(worker);
@@ -227,13 +221,6 @@ static uint64_t expected_fragments(const gathering *shared)
                 : 2 * positions / (plan->min_length - plan->kmer_length + 2));
 }
 
-static size_t filter_words(const gathering *shared)
-{
-    const size_t most =
-        min_size(shared->search->plan->filter_memory / sizeof(uint64_t), UINT32_MAX);
-    return max_size(min_size(expected_fragments(shared) / FILTER_KEYS_PER_WORD, most), 1);
-}
-
 static bool prepare_workers(gathering *shared)
 {
     const duplicate_plan *plan = shared->search->plan;
@@ -272,16 +259,15 @@ static volume counted_volume(const gathering *shared)
 }
 
 /* Before any count, as if a third of the keys repeated. */
-static volume resident_volume(const gathering *shared)
+static volume uncounted_volume(const gathering *shared)
 {
-    const position_range share = shared->search->marks.range;
     const uint64_t fragments = expected_fragments(shared);
-    const uint64_t text = share.end + fragments * shared->search->plan->min_length;
-    return (volume){fragments * FRAGMENT_HEAD + share.first / 16, text / 3};
+    const uint64_t text =
+        shared->search->marks.range.end + fragments * shared->search->plan->min_length;
+    return (volume){fragments * FRAGMENT_HEAD, text / 3};
 }
 
-/* Runs the two passes, which write. */
-static spill *write_fragments(gathering *shared, volume expected, pass_kind first, pass_kind second)
+static spill *write_fragments(gathering *shared, volume expected)
 {
     duplicate_search *search = shared->search;
     const duplicate_plan *plan = search->plan;
@@ -299,9 +285,11 @@ static spill *write_fragments(gathering *shared, volume expected, pass_kind firs
     for (unsigned i = 0; i < plan->threads && is_open; i++) {
         is_open = spill_writer_open(&shared->workers[i].writer, partitions, buffers);
     }
-    if (is_open) {
-        run_pass(shared, first);
-        run_pass(shared, second);
+    if (is_open && counts_in_partitions(search)) {
+        run_pass(shared, PASS_WRITE_ALL);
+    } else if (is_open) {
+        run_pass(shared, PASS_WRITE_EARLIER);
+        run_pass(shared, PASS_WRITE_SHARE);
     }
     for (unsigned i = 0; i < plan->threads; i++) {
         spill_writer_close(&shared->workers[i].writer);
@@ -311,15 +299,19 @@ static spill *write_fragments(gathering *shared, volume expected, pass_kind firs
 
 static spill *run_passes(gathering *shared)
 {
-    const position_range share = shared->search->marks.range;
-    if (live_text_is_resident(&shared->search->text)) {
-        shared->total = share.end;
-        return write_fragments(shared, resident_volume(shared), PASS_COUNT_AND_WRITE,
-                               PASS_WRITE_EARLIER);
+    duplicate_search *search = shared->search;
+    const position_range share = search->marks.range;
+    shared->total = share.end;
+    if (counts_in_partitions(search)) {
+        return write_fragments(shared, uncounted_volume(shared));
     }
-    shared->total = share.end + (share.end - share.first);
+    const size_t words = filter_words_for(expected_fragments(shared), search->plan->filter_memory);
+    if (!spill_check_memory(&search->site, vector_init(&shared->filter.words, words))) {
+        return NULL;
+    }
+    shared->total += share.end - share.first;
     run_pass(shared, PASS_COUNT);
-    return write_fragments(shared, counted_volume(shared), PASS_WRITE_EARLIER, PASS_WRITE_SHARE);
+    return write_fragments(shared, counted_volume(shared));
 }
 
 spill *gather_fragments(duplicate_search *search, search_round round)
@@ -331,20 +323,14 @@ spill *gather_fragments(duplicate_search *search, search_round round)
         return NULL;
     }
     rolling_init(&shared.kmers, plan->kmer_length, 0, plan->hash_bits);
-    spill *partitions = NULL;
-    if (spill_check_memory(&search->site,
-                           prepare_workers(&shared) &&
-                               vector_init(&search->filter.words, filter_words(&shared)))) {
-        partitions = run_passes(&shared);
-    }
+    spill *partitions =
+        spill_check_memory(&search->site, prepare_workers(&shared)) ? run_passes(&shared) : NULL;
     for (unsigned i = 0; i < plan->threads; i++) {
         vector_free(&shared.workers[i].recent);
         vector_free(&shared.workers[i].copy);
     }
     free(shared.workers);
-    if (!live_text_is_resident(&search->text)) {
-        vector_free(&search->filter.words);
-    }
+    vector_free(&shared.filter.words);
     if (spill_has_failed(&search->site)) {
         spill_free(partitions);
         return NULL;

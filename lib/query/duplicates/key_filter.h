@@ -14,6 +14,13 @@ typedef struct {
     u64_vector words; /* at most 2^32 */
 } key_filter;
 
+/* How many words suit so many keys, within `memory` bytes. */
+static inline size_t filter_words_for(uint64_t keys, size_t memory)
+{
+    const size_t most = min_size(memory / sizeof(uint64_t), UINT32_MAX);
+    return max_size(min_size(keys / FILTER_KEYS_PER_WORD, most), 1);
+}
+
 static inline uint64_t *filter_word(const key_filter *filter, uint64_t key)
 {
     return &filter->words.items[(key >> 32) * filter->words.count >> 32];
@@ -42,6 +49,14 @@ static inline void filter_add(key_filter *filter, uint64_t key)
             (void)__atomic_fetch_or(word, filter_bits(key, 2), __ATOMIC_RELAXED);
         }
     }
+}
+
+/* The same for a filter that only this thread uses, without a branch. */
+static inline void filter_add_alone(key_filter *filter, uint64_t key)
+{
+    uint64_t *word = filter_word(filter, key);
+    const uint64_t once = filter_bits(key, 1);
+    *word |= (*word & once) == once ? filter_bits(key, 2) : once;
 }
 
 #endif

@@ -39,6 +39,7 @@ typedef struct {
     _Alignas(CACHE_LINE) duplicate_search *search;
     search_round round;
     byte_vector block;
+    key_filter filter; /* with counts_in_partitions */
     VECTOR(held_fragment) held;
     byte_vector texts;
     u64_vector slots; /* pairs of a hash and one more than a number in `held`; 0 if empty */
@@ -243,11 +244,13 @@ static void match_partition(matcher *worker, const spill *partitions, size_t par
 {
     spill_site *site = &worker->search->site;
     const uint32_t min_length = worker->search->plan->min_length;
-    const bool is_unfiltered =
-        live_text_is_resident(&worker->search->text) && worker->divisions.count == 0;
     fragment_source source = {.search = worker->search,
-                              .reader = spill_read(partitions, partition, &worker->block),
-                              .filter = is_unfiltered ? &worker->search->filter : NULL};
+                              .reader = spill_read(partitions, partition, &worker->block)};
+    u64_vector *words = &worker->filter.words;
+    if (words->count > 0 && worker->divisions.count == 0) {
+        memset(words->items, 0, words->count * sizeof *words->items);
+        fragment_count_keys(&source, &worker->filter);
+    }
     worker->held.count = 0;
     worker->texts.count = 0;
     if (worker->slots.count > 0) {
@@ -311,6 +314,7 @@ static bool match_task(void *context, size_t task, unsigned number)
 static void matcher_free(matcher *worker)
 {
     vector_free(&worker->block);
+    vector_free(&worker->filter.words);
     vector_free(&worker->held);
     vector_free(&worker->texts);
     vector_free(&worker->slots);
@@ -318,6 +322,19 @@ static void matcher_free(matcher *worker)
     vector_free(&worker->group);
     vector_free(&worker->table.slots);
     vector_free(&worker->divisions);
+}
+
+/* Each is for a partition of the mean size. False when memory is out. */
+static bool make_filters(const matching *shared, const duplicate_plan *plan)
+{
+    const uint64_t keys =
+        shared->partitions->size / FRAGMENT_HEAD / spill_partitions(shared->partitions);
+    const size_t words = filter_words_for(keys, plan->filter_memory / plan->threads);
+    bool has_memory = true;
+    for (unsigned i = 0; i < plan->threads && has_memory; i++) {
+        has_memory = vector_init(&shared->workers[i].filter.words, words);
+    }
+    return has_memory;
 }
 
 void match_partitions(duplicate_search *search, search_round round, const spill *partitions)
@@ -337,7 +354,10 @@ void match_partitions(duplicate_search *search, search_round round, const spill 
                                                 .memory = plan->worker_memory / 4,
                                                 .by = marker_of(&search->marks, i)}};
     }
-    (void)parallel_for(plan->threads, spill_partitions(partitions), match_task, &shared);
+    if (!counts_in_partitions(search) ||
+        spill_check_memory(&search->site, make_filters(&shared, plan))) {
+        (void)parallel_for(plan->threads, spill_partitions(partitions), match_task, &shared);
+    }
     for (unsigned i = 0; i < plan->threads; i++) {
         matcher_free(&shared.workers[i]);
     }

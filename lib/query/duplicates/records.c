@@ -15,24 +15,46 @@ void fragment_write(const duplicate_search *search, spill_writer *writer, const 
     const uint64_t choice =
         depth == 0 ? written->key : scramble((uint64_t)depth << 32 | (uint32_t)written->key);
     uint8_t head[FRAGMENT_HEAD];
-    store_u64(head, written->key);
-    store_u64(head + 8, windows->position);
-    store_u32(head + 16, windows->windows);
-    store_u32(head + 20, written->minimizer);
+    store_u64(head, windows->position);
+    store_u32(head + 8, windows->windows);
+    store_u32(head + 12, (uint32_t)written->key);
+    store_u32(head + 16, written->minimizer);
     spill_put(writer, (choice >> 32) * spill_partitions(writer->store) >> 32,
               (sufdb_bytes){head, sizeof head},
               (sufdb_bytes){windows->text, carried_bytes(search, windows->windows)});
 }
 
-static fragment take_record(fragment_source *source)
+static ALWAYS_INLINE fragment take_record(fragment_source *source)
 {
     const uint8_t *head = source->records.data;
-    const fragment taken = {{head + FRAGMENT_HEAD, load_u64(head + 8), load_u32(head + 16)},
-                            load_u64(head),
-                            load_u32(head + 20)};
+    const fragment taken = {{head + FRAGMENT_HEAD, load_u64(head), load_u32(head + 8)},
+                            load_u32(head + 12),
+                            load_u32(head + 16)};
     const size_t size = FRAGMENT_HEAD + carried_bytes(source->search, taken.windows.windows);
     source->records = (sufdb_bytes){head + size, source->records.length - size};
     return taken;
+}
+
+/* The filter picks a word by the high half of a key, and bits by the low one. */
+static uint64_t filter_key(const fragment *taken)
+{
+    return taken->key << 32 | (uint32_t)taken->key;
+}
+
+void fragment_count_keys(fragment_source *source, key_filter *filter)
+{
+    const spill_reader start = source->reader;
+    while (spill_next_block(&source->reader, &source->records)) {
+        while (source->records.length > 0) {
+            const fragment taken = take_record(source);
+            filter_add_alone(filter, filter_key(&taken));
+            if (taken.minimizer == MOVING_MINIMIZER) {
+                filter_add_alone(filter, filter_key(&taken));
+            }
+        }
+    }
+    source->reader = start;
+    source->filter = filter;
 }
 
 static void fetch_text(const duplicate_search *search, stretch *windows)
@@ -52,7 +74,8 @@ static void read_ahead(fragment_source *source)
     size_t count = 0;
     while (count < FRAGMENTS_AHEAD && source->records.length > 0) {
         source->ahead[count] = take_record(source);
-        count += source->filter == NULL || filter_has(source->filter, source->ahead[count].key, 2);
+        count += source->filter == NULL ||
+                 filter_has(source->filter, filter_key(&source->ahead[count]), 2);
     }
     for (size_t i = 0; i < count && live_text_is_resident(&source->search->text); i++) {
         fetch_text(source->search, &source->ahead[i].windows);

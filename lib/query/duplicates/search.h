@@ -3,15 +3,13 @@
 #define SUFDB_QUERY_DUPLICATES_SEARCH_H
 
 #include "query/duplicates/fragments.h"
-#include "query/duplicates/key_filter.h"
 #include "query/duplicates/live_text.h"
 
 typedef struct {
     const duplicate_plan *plan;
     live_text text;
-    spill_site site;   /* has any failure but damage */
-    mark_set marks;    /* for the job's share of the text */
-    key_filter filter; /* of the current round */
+    spill_site site; /* has any failure but damage */
+    mark_set marks;  /* for the job's share of the text */
 } duplicate_search;
 
 typedef enum {
@@ -19,10 +17,16 @@ typedef enum {
     ROUND_MINIMIZERS
 } search_round;
 
+/* Whether keys are counted in each partition, instead of before anything is written. A later job
+ * cannot wait so long, since its count decides what is written of all the earlier text. */
+static inline bool counts_in_partitions(const duplicate_search *search)
+{
+    return live_text_is_resident(&search->text) && search->marks.range.first == 0;
+}
+
 /* Cuts the unmarked windows up to the end of the share into fragments, and returns those whose keys
- * occur in the share and more than once, in partitions by key. If the text is resident the share's
- * other fragments are among them, and the filter is left to tell them apart. NULL after a failure.
- */
+ * occur in the share and more than once, or with counts_in_partitions all, in partitions by key.
+ * NULL after a failure. */
 spill *gather_fragments(duplicate_search *search, search_round round);
 
 /* Marks each fragment that equals an earlier one of its partition, and in the round of minimizers
