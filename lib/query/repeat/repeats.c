@@ -15,6 +15,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/radix.h"
 #include "query/repeat/pairs.h"
 #include "query/repeat/repeat.h"
 #include "query/repeat/reverse_pairs.h"
@@ -27,19 +28,18 @@
 #define BATCH_SHARE 16 /* of the spare memory, which a batch of short documents may take */
 
 typedef struct {
-    uint64_t position; /* a live position */
+    uint32_t position_low; /* a live position, in halves that need no padding */
+    uint32_t position_high;
     uint32_t next;
 } listed_leaf;
 
-typedef struct {
-    uint32_t head; /* NO_LEAF if it is empty */
-    uint32_t tail;
-} leaf_chain;
+/* Leaves that `next` links in a circle, named by any one of them. NO_LEAF if there are none. */
+typedef uint32_t leaf_ring;
 
 typedef struct {
     symbol preceding; /* SYMBOL_END equals nothing, not even itself */
-    leaf_chain early;
-    leaf_chain late;
+    leaf_ring early;
+    leaf_ring late;
 } leaf_list;
 
 typedef struct {
@@ -70,12 +70,23 @@ static bool add_pair(pair_search *state, uint64_t a, uint64_t b, uint32_t length
     return state->has_memory && state->found.needed <= SUFDB_MAX_REPEATS;
 }
 
-static bool pair_chains(pair_search *state, leaf_chain left, leaf_chain right, uint32_t length)
+static uint64_t position_of(listed_leaf leaf)
+{
+    return pair_of(leaf.position_high, leaf.position_low);
+}
+
+/* The leaf after `leaf`, or NO_LEAF once the ring has been gone round. */
+static uint32_t next_in_ring(const listed_leaf *leaves, leaf_ring ring, uint32_t leaf)
+{
+    return leaves[leaf].next != ring ? leaves[leaf].next : NO_LEAF;
+}
+
+static bool pair_rings(pair_search *state, leaf_ring left, leaf_ring right, uint32_t length)
 {
     const listed_leaf *leaves = state->leaves.items;
-    for (uint32_t a = left.head; a != NO_LEAF && right.head != NO_LEAF; a = leaves[a].next) {
-        for (uint32_t b = right.head; b != NO_LEAF; b = leaves[b].next) {
-            if (!add_pair(state, leaves[a].position, leaves[b].position, length)) {
+    for (uint32_t a = left; a != NO_LEAF && right != NO_LEAF; a = next_in_ring(leaves, left, a)) {
+        for (uint32_t b = right; b != NO_LEAF; b = next_in_ring(leaves, right, b)) {
+            if (!add_pair(state, position_of(leaves[a]), position_of(leaves[b]), length)) {
                 return false;
             }
         }
@@ -83,46 +94,52 @@ static bool pair_chains(pair_search *state, leaf_chain left, leaf_chain right, u
     return true;
 }
 
-static void append_chain(pair_search *state, leaf_chain *chain, leaf_chain more)
+/* Exchanging one link of each makes one ring of two. */
+static void join_rings(listed_leaf *leaves, leaf_ring *ring, leaf_ring more)
 {
-    if (chain->head == NO_LEAF) {
-        *chain = more;
-    } else if (more.head != NO_LEAF) {
-        state->leaves.items[chain->tail].next = more.head;
-        chain->tail = more.tail;
+    if (*ring == NO_LEAF) {
+        *ring = more;
+    } else if (more != NO_LEAF) {
+        const uint32_t next = leaves[*ring].next;
+        leaves[*ring].next = leaves[more].next;
+        leaves[more].next = next;
     }
+}
+
+static void add_to_list(const pair_search *state, leaf_list *list, uint32_t leaf)
+{
+    listed_leaf *leaves = state->leaves.items;
+    const bool is_late = position_of(leaves[leaf]) > state->found.beyond.first;
+    leaves[leaf].next = leaf;
+    join_rings(leaves, is_late ? &list->late : &list->early, leaf);
 }
 
 /* Moves the leaves that have become late since they were added. Each of the others is about to be
  * paired, which pays for looking at it. */
-static void move_late_leaves(pair_search *state, leaf_list *list)
+static void move_late_leaves(const pair_search *state, leaf_list *list)
 {
     if (state->found.beyond.first == UINT64_MAX) {
         return;
     }
-    uint32_t next = list->early.head;
-    list->early.head = NO_LEAF;
-    while (next != NO_LEAF) {
-        const leaf_chain alone = {next, next};
-        listed_leaf *leaf = &state->leaves.items[next];
-        next = leaf->next;
-        leaf->next = NO_LEAF;
-        append_chain(state, leaf->position > state->found.beyond.first ? &list->late : &list->early,
-                     alone);
+    const leaf_ring early = list->early;
+    list->early = NO_LEAF;
+    for (uint32_t leaf = early, next = NO_LEAF; leaf != NO_LEAF; leaf = next) {
+        next = next_in_ring(state->leaves.items, early, leaf);
+        add_to_list(state, list, leaf);
     }
 }
 
 static bool pair_lists(pair_search *state, leaf_list *a, leaf_list *b, uint32_t length)
 {
     if ((a->preceding == b->preceding && a->preceding != SYMBOL_END) ||
-        (a->early.head == NO_LEAF && b->early.head == NO_LEAF)) {
+        (a->early == NO_LEAF && b->early == NO_LEAF)) {
         return true;
     }
     move_late_leaves(state, a);
     move_late_leaves(state, b);
-    return pair_chains(state, a->early, b->early, length) &&
-           pair_chains(state, a->early, b->late, length) &&
-           pair_chains(state, a->late, b->early, length);
+    return pair_rings(state, a->early, b->early, length) &&
+           pair_rings(state, a->early, b->late, length) &&
+           pair_rings(state, a->late, b->early, length);
 }
 
 /* Joins the top subtree to the one below it. Their lists lie next to each other. */
@@ -145,8 +162,8 @@ static bool join_top(pair_search *state)
             a++;
         }
         if (a < top.first_list) {
-            append_chain(state, &lists[a].early, lists[b].early);
-            append_chain(state, &lists[a].late, lists[b].late);
+            join_rings(state->leaves.items, &lists[a].early, lists[b].early);
+            join_rings(state->leaves.items, &lists[a].late, lists[b].late);
         } else {
             lists[kept++] = lists[b];
         }
@@ -180,16 +197,15 @@ static bool add_leaf(pair_search *state, const walk_leaf *leaf)
         return false;
     }
     const uint64_t position = walk_live_position(state->walk, leaf);
-    const uint32_t number = (uint32_t)state->leaves.count;
-    leaf_list alone = {leaf->preceding, {NO_LEAF, NO_LEAF}, {NO_LEAF, NO_LEAF}};
-    *(position > state->found.beyond.first ? &alone.late : &alone.early) =
-        (leaf_chain){number, number};
+    const uint32_t number = (uint32_t)state->leaves.count++;
+    state->leaves.items[number] = (listed_leaf){low_of(position), high_of(position), number};
+    leaf_list alone = {leaf->preceding, NO_LEAF, NO_LEAF};
+    add_to_list(state, &alone, number);
     if (matches_nothing(state->walk->index, (uint8_t)alone.preceding)) {
         alone.preceding = SYMBOL_END;
     }
     state->stack.items[state->stack.count++] = (subtree){(uint32_t)state->lists.count, leaf->lcp};
     state->lists.items[state->lists.count++] = alone;
-    state->leaves.items[state->leaves.count++] = (listed_leaf){position, NO_LEAF};
     return true;
 }
 
