@@ -10,6 +10,7 @@
 #define SMALL_BLOCK ((size_t)16 << 10)
 #define LARGE_BLOCK ((size_t)64 << 10)
 #define LEAST_BUFFER 64
+#define FILE_PAGE ((size_t)4 << 10)
 
 void spill_site_init(spill_site *site)
 {
@@ -46,12 +47,15 @@ spill *spill_new(spill_site *site, size_t partitions, size_t memory)
     if (!spill_check_memory(site, store != NULL)) {
         return NULL;
     }
-    *store = (spill){.site = site, .lock = PTHREAD_MUTEX_INITIALIZER, .descriptor = -1};
+    *store = (spill){.site = site, .lock = PTHREAD_MUTEX_INITIALIZER};
+    for (size_t i = 0; i < SPILL_FILES; i++) {
+        store->descriptors[i] = -1;
+    }
     if (!spill_check_memory(site, vector_init(&store->last_blocks, partitions))) {
         spill_free(store);
         return NULL;
     }
-    (void)vector_init(&store->memory, memory); /* without it, all goes to the file */
+    (void)vector_init(&store->memory, memory); /* without it, all goes to files */
     return store;
 }
 
@@ -60,8 +64,10 @@ void spill_free(spill *store)
     if (store == NULL) {
         return;
     }
-    if (store->descriptor >= 0) {
-        (void)close(store->descriptor);
+    for (size_t i = 0; i < SPILL_FILES; i++) {
+        if (store->descriptors[i] >= 0) {
+            (void)close(store->descriptors[i]);
+        }
     }
     (void)pthread_mutex_destroy(&store->lock);
     vector_free(&store->memory);
@@ -74,16 +80,21 @@ size_t spill_most_partitions(size_t memory)
     return max_size(memory / SMALL_BLOCK, 2);
 }
 
-/* Makes room for a block, wholly in memory or wholly in the file, as the last of its partition. */
-static bool place_block(spill *store, size_t partition, spill_link *block, spill_link *previous)
+/* Makes room for a block, in memory or else in the writer's file, as the last of its partition. In
+ * a file it takes `padded` bytes. */
+static bool place_block(const spill_writer *writer, size_t partition, size_t padded,
+                        spill_link *block, spill_link *previous)
 {
+    spill *store = writer->store;
     pthread_mutex_lock(&store->lock);
-    const bool is_in_file = store->size + block->size > store->memory.count;
-    if (is_in_file && store->descriptor < 0 && !spill_has_failed(store->site)) {
-        store->size = store->memory.count;
-        store->descriptor = open_nameless(store->site);
+    const bool is_in_file = store->ends[SPILL_MEMORY] + block->size > store->memory.count;
+    const unsigned file = is_in_file ? writer->file : SPILL_MEMORY;
+    if (is_in_file && store->descriptors[file] < 0 && !spill_has_failed(store->site)) {
+        store->descriptors[file] = open_nameless(store->site);
     }
-    block->offset = store->size;
+    block->file = file;
+    block->offset = store->ends[file];
+    store->ends[file] += is_in_file ? padded : block->size;
     store->size += block->size;
     *previous = store->last_blocks.items[partition];
     store->last_blocks.items[partition] = *block;
@@ -91,15 +102,17 @@ static bool place_block(spill *store, size_t partition, spill_link *block, spill
     return !spill_has_failed(store->site);
 }
 
-static void write_at(spill *store, uint64_t offset, sufdb_bytes bytes)
+/* From `skipped` bytes into the block. */
+static void write_at(spill *store, spill_link block, size_t skipped, sufdb_bytes bytes)
 {
-    if (offset < store->memory.count && bytes.length > 0) {
+    const uint64_t offset = block.offset + skipped;
+    if (block.file == SPILL_MEMORY && bytes.length > 0) {
         memcpy(store->memory.items + offset, bytes.data, bytes.length);
         return;
     }
     for (size_t done = 0; done < bytes.length;) {
-        const ssize_t written = pwrite(store->descriptor, bytes.data + done, bytes.length - done,
-                                       (off_t)(offset - store->memory.count + done));
+        const ssize_t written = pwrite(store->descriptors[block.file], bytes.data + done,
+                                       bytes.length - done, (off_t)(offset + done));
         if (written > 0) {
             done += (size_t)written;
         } else if (written == 0 || errno != EINTR) {
@@ -112,46 +125,56 @@ static void write_at(spill *store, uint64_t offset, sufdb_bytes bytes)
 bool spill_writer_open(spill_writer *writer, spill *store, size_t memory)
 {
     const size_t partitions = spill_partitions(store);
+    const size_t share = min_size(max_size(memory / partitions, LEAST_BUFFER), LARGE_BLOCK);
+    const size_t unit = share >= SMALL_BLOCK ? FILE_PAGE : CACHE_LINE;
+    *writer = (spill_writer){.store = store, .block_size = share / unit * unit};
     /* An odd number of cache lines, so that buffers that fill evenly do not evict one another. */
-    const size_t lines =
-        min_size(max_size(memory / partitions, LEAST_BUFFER), LARGE_BLOCK) / CACHE_LINE;
-    *writer = (spill_writer){.store = store, .buffer_size = ((lines - 1) | 1) * CACHE_LINE};
+    writer->buffer_size = writer->block_size | CACHE_LINE;
+    pthread_mutex_lock(&store->lock);
+    writer->file = store->writers++ % SPILL_FILES;
+    pthread_mutex_unlock(&store->lock);
     return spill_check_memory(store->site,
                               vector_init(&writer->buffers, partitions * writer->buffer_size) &&
                                   vector_init(&writer->filled, partitions));
 }
 
-/* A buffer starts with room for the link. */
+/* A buffer starts with room for the link. Large blocks go to a file in whole pages, since the
+ * system would first clear a page that is written in part. */
 static void flush_partition(spill_writer *writer, size_t partition)
 {
     uint8_t *buffer = writer->buffers.items + partition * writer->buffer_size;
-    spill_link block = {.size = sizeof(spill_link) + writer->filled.items[partition]};
+    const uint32_t size = (uint32_t)sizeof(spill_link) + writer->filled.items[partition];
+    const size_t padded =
+        writer->block_size >= SMALL_BLOCK ? divide_up(size, FILE_PAGE) * FILE_PAGE : size;
+    spill_link block = {.size = size};
     spill_link previous;
-    if (block.size > sizeof(spill_link) &&
-        place_block(writer->store, partition, &block, &previous)) {
+    if (size > sizeof(spill_link) && place_block(writer, partition, padded, &block, &previous)) {
         memcpy(buffer, &previous, sizeof previous);
-        write_at(writer->store, block.offset, (sufdb_bytes){buffer, block.size});
+        write_at(writer->store, block, 0,
+                 (sufdb_bytes){buffer, block.file == SPILL_MEMORY ? size : padded});
     }
     writer->filled.items[partition] = 0;
 }
 
-static void put_unbuffered(spill *store, size_t partition, sufdb_bytes head, sufdb_bytes body)
+static void put_unbuffered(const spill_writer *writer, size_t partition, sufdb_bytes head,
+                           sufdb_bytes body)
 {
+    spill *store = writer->store;
     spill_link block = {.size = sizeof(spill_link) + head.length + body.length};
     spill_link previous;
-    if (place_block(store, partition, &block, &previous)) {
-        write_at(store, block.offset, (sufdb_bytes){(const uint8_t *)&previous, sizeof previous});
-        write_at(store, block.offset + sizeof previous, head);
-        write_at(store, block.offset + sizeof previous + head.length, body);
+    if (place_block(writer, partition, block.size, &block, &previous)) {
+        write_at(store, block, 0, (sufdb_bytes){(const uint8_t *)&previous, sizeof previous});
+        write_at(store, block, sizeof previous, head);
+        write_at(store, block, sizeof previous + head.length, body);
     }
 }
 
 void spill_put(spill_writer *writer, size_t partition, sufdb_bytes head, sufdb_bytes body)
 {
-    const size_t room = writer->buffer_size - sizeof(spill_link);
+    const size_t room = writer->block_size - sizeof(spill_link);
     const size_t size = head.length + body.length;
     if (size > room) {
-        put_unbuffered(writer->store, partition, head, body);
+        put_unbuffered(writer, partition, head, body);
         return;
     }
     uint32_t *filled = &writer->filled.items[partition];
@@ -184,15 +207,15 @@ void spill_writer_close(spill_writer *writer)
 /* NULL after a failure. */
 static const uint8_t *read_block(const spill *store, spill_link block, byte_vector *buffer)
 {
-    if (block.offset < store->memory.count) {
+    if (block.file == SPILL_MEMORY) {
         return store->memory.items + block.offset;
     }
     if (!spill_check_memory(store->site, vector_reserve(buffer, block.size))) {
         return NULL;
     }
     for (size_t done = 0; done < block.size;) {
-        const ssize_t got = pread(store->descriptor, buffer->items + done, block.size - done,
-                                  (off_t)(block.offset - store->memory.count + done));
+        const ssize_t got = pread(store->descriptors[block.file], buffer->items + done,
+                                  block.size - done, (off_t)(block.offset + done));
         if (got > 0) {
             done += (size_t)got;
         } else if (got == 0 || errno != EINTR) {

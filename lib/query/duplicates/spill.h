@@ -1,9 +1,10 @@
-/* Records sorted into partitions, in memory as far as it goes and then in a temporary file.
+/* Records sorted into partitions, in memory as far as it goes and then in temporary files.
  *
  * Each thread collects records in a buffer for each partition, and appends a full buffer as a
  * block. A block names the partition's previous one, so only the last block of each partition is
- * remembered. A partition is therefore read back in no particular order. The file never has a name
- * for longer than it takes to open it, so nothing is left of it however the process ends.
+ * remembered. A partition is therefore read back in no particular order. Writes to one file wait
+ * for each other, so the threads have their own, up to a few. A file never has a name for longer
+ * than it takes to open it, so nothing is left of it however the process ends.
  *
  * Failure is sticky: the first one is kept in the `spill_site`, and later records are dropped. So
  * whoever uses a spill must ask spill_status before believing what came of it. */
@@ -42,17 +43,23 @@ static inline bool spill_has_failed(spill_site *site)
 
 sufdb_status spill_status(spill_site *site, sufdb_error *error);
 
+#define SPILL_FILES 8
+#define SPILL_MEMORY SPILL_FILES /* in place of a file's number */
+
 typedef struct {
-    uint64_t offset; /* in the memory and the file, taken end to end */
-    uint64_t size;   /* 0 for no block */
+    uint64_t offset;
+    uint64_t size; /* 0 for no block */
+    uint64_t file;
 } spill_link;
 
 typedef struct {
     spill_site *site;
     byte_vector memory;
-    pthread_mutex_t lock; /* guards all below */
-    int descriptor;       /* -1 until the file is needed */
-    uint64_t size;
+    pthread_mutex_t lock;           /* guards all below */
+    int descriptors[SPILL_FILES];   /* -1 until the file is needed */
+    uint64_t ends[SPILL_FILES + 1]; /* of what is written to each, and to the memory */
+    uint64_t size;                  /* of all blocks */
+    unsigned writers;               /* that have been opened */
     VECTOR(spill_link) last_blocks; /* one for each partition */
 } spill;
 
@@ -74,7 +81,9 @@ size_t spill_most_partitions(size_t memory);
 /* One thread's buffers. */
 typedef struct {
     spill *store;
-    size_t buffer_size;
+    unsigned file;
+    size_t block_size;  /* at most */
+    size_t buffer_size; /* a little more */
     byte_vector buffers;
     u32_vector filled;
 } spill_writer;
@@ -92,7 +101,7 @@ void spill_writer_close(spill_writer *writer);
 typedef struct {
     const spill *store;
     spill_link next;
-    byte_vector *buffer; /* the caller's, for blocks from the file */
+    byte_vector *buffer; /* the caller's, for blocks from a file */
 } spill_reader;
 
 /* No thread may be writing to the spill. */
