@@ -8,8 +8,8 @@
 typedef struct {
     json_cuts *found;
     const uint8_t *record;
-    cut_range cuts;  /* those that end after `offset` */
-    uint64_t offset; /* in the text, of the next string */
+    cut_range cuts;  /* those that have not been passed */
+    uint64_t offset; /* in the text, of the next string, while any cuts are left */
 } cut_walk;
 
 /* False when memory is out. */
@@ -17,29 +17,26 @@ static bool cut_string(cut_walk *walk, sufdb_bytes body)
 {
     json_cuts *found = walk->found;
     const uint64_t start = walk->offset;
-    const uint64_t end = start + json_unescaped_length(body);
     const uint64_t bytes_before = found->bytes;
-    for (uint64_t at = start; walk->cuts.count > 0 && walk->cuts.items->start < end;) {
-        const uint64_t from = max_size(walk->cuts.items->start, start);
-        const uint64_t to = min_size(walk->cuts.items->end, end);
-        if (from < to) {
-            json_skip(&body, from - at);
-            const uint32_t hole_start = (uint32_t)(body.data - walk->record);
-            json_skip(&body, to - from);
-            if (!vector_push(&found->holes,
-                             (text_cut){0, hole_start, (uint32_t)(body.data - walk->record)})) {
-                return false;
-            }
-            found->bytes += to - from;
-            at = to;
+    uint64_t at = start;
+    while (walk->cuts.count > 0 && body.length > 0) {
+        const text_cut cut = walk->cuts.items[0];
+        at += json_skip(&body, max_size(cut.start, at) - at);
+        const uint32_t hole_start = (uint32_t)(body.data - walk->record);
+        const size_t length = json_skip(&body, max_size(cut.end, at) - at);
+        if (length > 0 &&
+            !vector_push(&found->holes,
+                         (text_cut){0, hole_start, (uint32_t)(body.data - walk->record)})) {
+            return false;
         }
-        if (walk->cuts.items->end > end) {
-            break;
+        found->bytes += length;
+        at += length;
+        if (cut.end <= at) {
+            walk->cuts = (cut_range){walk->cuts.items + 1, walk->cuts.count - 1};
         }
-        walk->cuts = (cut_range){walk->cuts.items + 1, walk->cuts.count - 1};
     }
-    found->has_text_left |= found->bytes - bytes_before < end - start;
-    walk->offset = end;
+    found->has_text_left |= body.length > 0 || found->bytes - bytes_before < at - start;
+    walk->offset = at;
     return true;
 }
 

@@ -209,13 +209,28 @@ size_t json_unescape(sufdb_bytes *body, uint8_t *into, size_t capacity)
     return size;
 }
 
-/* Returns how many bytes it has moved past: `count`, or up to a character more, or all there are.
- */
-static size_t pass_unescaped(sufdb_bytes *body, size_t count)
+/* The start of a block that decodes to at most `count` bytes. */
+static json_block shorten_block(json_block block, size_t count)
+{
+    if (count >= block.length) {
+        return block;
+    }
+    json_block start = {(unsigned)count, 0};
+    for (; block.escapes != 0 && lowest_bit(block.escapes) < start.length;
+         block.escapes &= block.escapes - 1) {
+        start.escapes |= block.escapes & -block.escapes;
+        start.length++;
+    }
+    start.length = min_u32(start.length, block.length);
+    return start;
+}
+
+size_t json_skip(sufdb_bytes *body, size_t count)
 {
     size_t passed = 0;
     while (body->length > 0 && passed < count) {
-        const json_block block = json_block_at(body->data, min_size(body->length, count - passed));
+        const json_block block =
+            shorten_block(json_block_at(body->data, body->length), count - passed);
         if (block.length > 0) {
             passed += block.length - count_bits(block.escapes);
             *body = bytes_from(*body, block.length);
@@ -231,12 +246,7 @@ static size_t pass_unescaped(sufdb_bytes *body, size_t count)
     return passed;
 }
 
-void json_skip(sufdb_bytes *body, size_t count)
-{
-    (void)pass_unescaped(body, count);
-}
-
 size_t json_unescaped_length(sufdb_bytes body)
 {
-    return pass_unescaped(&body, SIZE_MAX);
+    return json_skip(&body, SIZE_MAX);
 }

@@ -84,8 +84,9 @@ static inline sufdb_bytes json_string_body(sufdb_bytes string)
  * `capacity` is at least UTF8_MAX. A surrogate that is not paired becomes U+FFFD. */
 size_t json_unescape(sufdb_bytes *body, uint8_t *into, size_t capacity);
 
-/* Moves past what makes `count` bytes of UTF-8, or up to the end. An escape is never divided. */
-void json_skip(sufdb_bytes *body, size_t count);
+/* Moves past what makes `count` bytes of UTF-8, or up to the end, and returns how many it has
+ * passed. An escape is never divided, so that may be up to a character more. */
+size_t json_skip(sufdb_bytes *body, size_t count);
 
 /* The bytes of UTF-8 that a string's body makes. */
 size_t json_unescaped_length(sufdb_bytes body);
