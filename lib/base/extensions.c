@@ -129,6 +129,22 @@ int open_placeholder(void)
 #endif
 }
 
+bool failed_as_closed(int descriptor)
+{
+    const int cause = errno;
+#ifndef WITHOUT_O_PATH
+    (void)descriptor;
+    return cause == EBADF;
+#else
+    /* Systems differ in what reading such a socket gives, so it is asked for its peer. */
+    struct sockaddr peer;
+    socklen_t size = sizeof peer;
+    const bool is_placeholder = getpeername(descriptor, &peer, &size) != 0 && errno == ENOTCONN;
+    errno = cause;
+    return cause == EBADF || is_placeholder;
+#endif
+}
+
 bool ask_is_mount_point(int descriptor, bool *is_mount_point)
 {
     *is_mount_point = false;

@@ -65,6 +65,10 @@ int nameless_file_flags(void);
 /* A close-on-exec descriptor on which every read and write fails. */
 int open_placeholder(void);
 
+/* Whether a read has just failed because the descriptor is closed, or is such a placeholder. It
+ * keeps errno. */
+bool failed_as_closed(int descriptor);
+
 /* Whether a file is itself mounted on its name. The fallback says no, so that only the rename onto
  * it fails. */
 bool ask_is_mount_point(int descriptor, bool *is_mount_point);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/descriptors.h"
+#include "base/extensions.h"
 #include "base/hash.h"
 #include "input/stream.h"
 
@@ -31,7 +32,7 @@ static sufdb_status read_file(stream *self, uint8_t *into, size_t *produced, suf
     do {
         count = read(file->descriptor, into, STREAM_CHUNK);
     } while (count < 0 && may_try_again(file->descriptor));
-    if (count < 0 && errno == EBADF) {
+    if (count < 0 && failed_as_closed(file->descriptor)) {
         return fail(error, SUFDB_ERROR_SYSTEM, "cannot read %s: it is closed", self->name);
     }
     if (count < 0) {
