@@ -15,26 +15,26 @@
 #include "tree/stored/lcp_samples.h"
 #include "tree/stored/leaf_blocks.h"
 
-#define LEAP 16
+#define LEAP 16      /* gaps */
 #define STRETCH 2048 /* leaves at a time, so that the text just compared is still cached */
 
-_Static_assert(LCP_HEAD <= FAST_OVERLAP, "drop_short_runs relies on it");
+_Static_assert(LCP_HEAD <= FAST_OVERLAP, "drop_short_streaks relies on it");
 
 /* Takes out the gaps whose exact values nothing needs, and with them most of the cache misses of
- * repetitive text. A run of unsettled gaps lies between two that are shallower than all of its own.
- * So unless it is K long, no window's minimum is in it. And unless it has two covered leaves, each
- * value for the LCE table that it bears on is below the cover's overlap anyway. A run is also kept
- * if it may go on outside the stage, or if a comparison in it has stopped short.
+ * repetitive text. A streak of unsettled gaps lies between two that are shallower than all of its
+ * own. So unless it is K long, no window's minimum is in it. And unless it has two covered leaves,
+ * each value for the LCE table that it bears on is below the cover's overlap anyway. A streak is
+ * also kept if it may go on outside the stage, or if a comparison in it has stopped short.
  *
- * Each run is written out, and taken back when the next one starts, so that its end is no branch.
- * One that is known to be needed is copied a leap at a time. */
-static void drop_short_runs(const void *context, lcp_stage *stage, uint32_t compared)
+ * Each streak is written out, and taken back when the next one starts, so that its end is no
+ * branch. One that is known to be needed is copied a leap at a time. */
+static void drop_short_streaks(const void *context, lcp_stage *stage, uint32_t compared)
 {
     const summary_input *input = context;
     const difference_cover *cover = input->cover;
     const uint32_t bucket = input->header->bucket;
     uint32_t written = 0;
-    uint32_t needed = 0; /* of those written; the current run starts here if it is not */
+    uint32_t needed = 0; /* of those written; the current streak starts here if it is not */
     uint32_t next = 0;   /* the gap that would continue it */
     uint32_t covered = 0;
     uint32_t is_needed = 1;
@@ -64,7 +64,7 @@ static void drop_short_runs(const void *context, lcp_stage *stage, uint32_t comp
 }
 
 /* The LCP values of ranks first - margin up to end + margin; 0 for ranks that have none. Those
- * that drop_short_runs picks are only lower bounds. */
+ * that drop_short_streaks picks are only lower bounds. */
 static void compute_lcp(const summary_input *input, uint32_t first, uint32_t end, uint32_t margin,
                         uint32_t *values)
 {
@@ -73,7 +73,7 @@ static void compute_lcp(const summary_input *input, uint32_t first, uint32_t end
     const size_t before = from + margin - first;
     memset(values, 0, before * sizeof *values);
     lcp_compute(input->text, input->lcp_samples, input->order + from - 1, input->order + from,
-                to - from, &(lcp_thinner){drop_short_runs, input}, values + before);
+                to - from, &(lcp_thinner){drop_short_streaks, input}, values + before);
     memset(values + before + (to - from), 0, (end + margin - to) * sizeof *values);
 }
 

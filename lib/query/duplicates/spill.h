@@ -49,7 +49,7 @@ sufdb_status spill_status(spill_site *site, sufdb_error *error);
 typedef struct {
     uint64_t offset;
     uint64_t size; /* 0 for no block */
-    uint64_t file;
+    uint64_t file; /* its number, or SPILL_MEMORY */
 } spill_link;
 
 typedef struct {
