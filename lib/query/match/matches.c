@@ -7,9 +7,9 @@
  * second time in the query just if another covers it in the index. */
 #include "base/parallel.h"
 #include "query/match/seeds.h"
+#include "query/shared/limit.h"
 
 #define DEFAULT_MIN_LENGTH 20
-#define TRIM_SLACK 4096 /* fewer matches are not worth cutting down to the limit */
 
 typedef struct {
     matching_job job;
@@ -146,8 +146,7 @@ static bool take_match(void *context, const strand_match *in_strand)
     if (in_reported_order(&match, &task->beyond) >= 0) {
         return true;
     }
-    if (options->limit > 0 && !options->unique && found->count / 2 >= options->limit &&
-        found->count >= TRIM_SLACK) {
+    if (!options->unique && is_worth_trimming(found->count, options->limit)) {
         vector_sort(found, in_reported_order);
         task->beyond = found->items[options->limit];
         found->count = options->limit;

@@ -2,10 +2,9 @@
  * order. It reads only the text. */
 #include "query/repeat/mirrors.h"
 #include "query/shared/bases.h"
+#include "query/shared/limit.h"
 #include "query/shared/spans.h"
 #include "tree/text.h"
-
-#define TRIM_SLACK 4096 /* fewer palindromes are not worth cutting down to the limit */
 
 typedef struct {
     sufdb_place place;
@@ -59,7 +58,7 @@ static bool note_palindrome(void *context, uint32_t offset, uint32_t length)
     if (pair_of(offset, length) >= state->beyond) {
         return true;
     }
-    if (state->limit > 0 && found->count / 2 >= state->limit && found->count >= TRIM_SLACK) {
+    if (is_worth_trimming(found->count, state->limit)) {
         if (!sort_found(found)) {
             return false;
         }

@@ -1,8 +1,8 @@
 #include "query/shared/hits.h"
 
 #include "query/shared/leaf_pairs.h"
+#include "query/shared/limit.h"
 
-#define TRIM_SLACK 4096 /* fewer hits are not worth cutting down */
 #define RESOLVED_AT_ONCE ((uint32_t)1 << 16)
 
 bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit)
@@ -22,7 +22,7 @@ bool hits_init(hit_set *hits, const sufdb_index *index, uint64_t limit)
 static bool trim(const hit_set *hits, uint32_t segment_number)
 {
     segment_hits *own = &hits->segments.items[segment_number];
-    if (hits->limit == 0 || own->pairs.count / 2 < hits->limit || own->pairs.count < TRIM_SLACK ||
+    if (!is_worth_trimming(own->pairs.count, hits->limit) ||
         segment_has_removed(index_segment(hits->index, segment_number))) {
         return true;
     }

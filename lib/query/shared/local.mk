@@ -8,5 +8,6 @@ lib_libcore_la_SOURCES += \
     lib/query/shared/hits.h \
     lib/query/shared/leaf_pairs.c \
     lib/query/shared/leaf_pairs.h \
+    lib/query/shared/limit.h \
     lib/query/shared/spans.c \
     lib/query/shared/spans.h
