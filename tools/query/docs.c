@@ -116,7 +116,7 @@ static exit_status run_docs(const invocation *call)
     if (call->operand_count > 1) {
         add_pattern(&patterns, call, call->operands[1]);
     }
-    run.search.limit = run.state.quiet ? 1 : run.state.limit;
+    run.search.limit = rows_wanted(call);
     session_require(&run.state,
                     select_documents(&run, patterns.items, patterns.count,
                                      patterns.count > 0 ? print_document : print_length));

@@ -124,7 +124,7 @@ exit_status answer_patterns(const invocation *call, pattern_run run)
     }
     run.leads_with_pattern = from_file;
     run.search = search_of(call);
-    run.search.limit = run.state.quiet ? 1 : run.state.limit;
+    run.search.limit = rows_wanted(call);
     run.state.limit = 0; /* it holds for each pattern, and the library sees to it */
     if (run.begin != NULL) {
         run.begin(&run);
